@@ -1,0 +1,125 @@
+"""`analyze`, the stored night, the portal, the alerts and a rollout's recount tell one story."""
+
+import json
+from datetime import timedelta
+
+import httpx
+import pytest
+
+import bedside
+from bedside_models.bundle import load_spec
+from bedside_models.spec import Task
+from bedside_services.control.recount import recount_nights
+from bedside_services.report.formats import to_json
+from bedside_services.rules.rollout import Limits
+from bedside_services.store import comparisons, rollouts, sessions
+from bedside_services.store.alerts import list_alerts
+from bedside_services.store.bundles import BundleFiles, add_bundle
+from bedside_services.store.nights import list_nights
+from bedside_services.store.progress import read_progress
+from bedside_services.store.verdicts import save_spec
+from tests.cloud import EVENING, enrol, upload, wait_for
+from tests.parity import nights
+from tests.services.portal.households import add_user
+
+NIGHT = EVENING.date()
+STEP_MIN = 60
+
+
+def column(night, name):
+    return [minute[name] for minute in night["minutes"]]
+
+
+def play(database, clock, ingest, runs):
+    """An hour at a time, so that no minute is late. Then the day goes by."""
+    bed, token = enrol(database, rules={"late_after_min": 120})
+
+    def settled():
+        with database.transaction() as conn:
+            return read_progress(conn, bed.id, EVENING, clock()).settled
+
+    epochs = [epoch for run in runs for epoch in run]
+    for first in range(0, len(epochs), STEP_MIN):
+        batch = epochs[first : first + STEP_MIN]
+        clock.set(batch[-1].start + timedelta(minutes=1))
+        upload(ingest, token, batch)
+        wait_for(settled, "the services")
+    clock.set(EVENING + timedelta(hours=16))
+    wait_for(settled, "the morning")
+    return bed
+
+
+def downloaded(database, portal, bed):
+    user = add_user(database, "carer", bed.id)
+    with database.transaction() as conn:
+        cookies = {"bedside": sessions.start_session(conn, user, timedelta(hours=1))}
+    url = f"http://{portal.address}/beds/{bed.id}/nights/{NIGHT}/report.json"
+    return httpx.get(url, cookies=cookies, trust_env=False, timeout=60).json()
+
+
+def recounted(database, bed):
+    """Against a candidate that gave the same verdicts in shadow."""
+    twin = load_spec("rhythm-net").model_copy(update={"name": "twin"})
+    with database.transaction() as conn:
+        save_spec(conn, twin)
+        add_bundle(conn, twin, BundleFiles(b"", b""), EVENING)
+        stable = rollouts.stable_models(conn)[Task.APNEA]
+        rollout = rollouts.add_rollout(conn, twin, stable, 0, Limits(), EVENING)
+        conn.execute(
+            """
+            CREATE TEMPORARY TABLE twin AS SELECT * FROM verdicts WHERE task = 'apnea';
+            UPDATE twin SET shadow = true, model = 'twin';
+            INSERT INTO verdicts SELECT * FROM twin
+            """
+        )
+        trial = comparisons.TrialNight(rollout.id, bed.id, NIGHT)
+        comparisons.add_asked(conn, {trial: comparisons.Asked()})
+        recount_nights(conn, rollout)
+        return conn.execute(
+            "SELECT stable_positive, candidate_positive, stable_alerts, candidate_alerts "
+            "FROM rollout_nights"
+        ).fetchone()
+
+
+@pytest.mark.parametrize("name", nights.NAMES)
+def test_every_way_to_a_night_gives_the_same(name, data, database, clock, serve):
+    inference = serve("inference", wait=False)
+    ingest, portal = serve("ingest", wait=False), serve("portal", wait=False)
+    serve("scoring", wait=False, inference_address=inference.address, look_ahead_timeout_s=7200)
+    serve("alerting", wait=False)
+    whole = nights.recording(name, data)
+    night = bedside.analyze(whole)
+    offline = json.loads(to_json(night))
+    for service in (inference, ingest, portal):
+        service.wait_until_ready()
+
+    bed = play(database, clock, ingest, nights.sent_runs(name, whole))
+
+    report = downloaded(database, portal, bed)
+    assert night.ahi is not None
+    for field in ("ahi", "ahi_range", "severity"):
+        assert report[field] == pytest.approx(offline[field], abs=1e-4)
+    for field in offline["minutes"][0]:
+        assert column(report, field) == pytest.approx(column(offline, field), abs=1e-5), field
+    assert report["pauses"] == [pytest.approx(pause) for pause in offline["pauses"]]
+    with database.transaction() as conn:
+        [stored] = list_nights(conn, bed.id)
+        woken = [alert for alert in list_alerts(conn, bed.id)[::-1] if alert.kind.wakes]
+    assert (stored.ahi, stored.severity) == (pytest.approx(night.ahi, abs=1e-4), night.severity)
+    counts = (night.scored_minutes, night.apnea_minutes)
+    assert (stored.scored_minutes, stored.apnea_minutes) == counts
+    assert [(a.kind, a.at, a.over_at, a.late) for a in woken] == [
+        (a.kind, a.at, a.over_at, False) for a in night.alerts
+    ]
+    assert recounted(database, bed) == (night.apnea_minutes,) * 2 + (len(night.alerts),) * 2
+
+
+@pytest.mark.parametrize("name", nights.NAMES)
+def test_the_released_model_gives_the_released_results(name, data):
+    night = bedside.analyze(nights.recording(name, data), model=nights.RELEASED_MODEL)
+    then = nights.released(name)
+    assert [m.probability for m in night.minutes] == pytest.approx(then["probabilities"], abs=1e-5)
+    assert night.ahi == pytest.approx(then["ahi"], abs=1e-5)
+    assert [alert.minute for alert in night.alerts] == then["alerts"]
+    assert [pause.length_s for pause in night.pauses] == pytest.approx(then["pauses_s"], abs=1e-5)
+    assert len(night.beats_s) == then["beats"]
