@@ -23,12 +23,12 @@ from bedside.local.processes import LOOPBACK, Child, ServiceProcess
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_edge.sources.simulator.terminal import Mattress
 from bedside_proto.epoch import Sensor
-from bedside_services.store.database import Database
-from bedside_services.store.embedded import embedded_postgres
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.postgres.embedded import embedded_postgres
 from tests.certificates import make_certificate
 from tests.cloud import enrol, query, wait_for
-from tests.edge.boards import wires
-from tests.edge.boards.terminal import Plugged
+from tests.edge.sources.boards import wires
+from tests.edge.sources.boards.terminal import Plugged
 
 RATE_HZ = 250
 WARM_MINUTES = 4  # until the features' window is full

@@ -16,11 +16,11 @@ from psycopg import ClientCursor
 
 from bedside_models.bundle import DEFAULT_MODELS, load_spec
 from bedside_models.spec import Task
-from bedside_services.alerting.rounds import Rounds
-from bedside_services.alerting.watching import Watcher
-from bedside_services.store.database import Database
-from bedside_services.store.embedded import embedded_postgres
-from bedside_services.store.verdicts import save_spec
+from bedside_services.alerting.evaluator import Evaluator
+from bedside_services.alerting.scheduler import Scheduler
+from bedside_services.store.minutes.verdicts import save_spec
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.postgres.embedded import embedded_postgres
 
 EVENING = datetime(2026, 1, 10, 22, tzinfo=UTC)
 SLEPT_MIN = 360
@@ -86,8 +86,8 @@ class Fleet:
 
 
 def measure(fleet: Fleet) -> None:
-    newest = Watcher(fleet.database, fleet.clock, None, refreshes_per_s=0)
-    whole = Watcher(fleet.database, fleet.clock, None, refreshes_per_s=fleet.beds)
+    newest = Evaluator(fleet.database, fleet.clock, None, refreshes_per_s=0)
+    whole = Evaluator(fleet.database, fleet.clock, None, refreshes_per_s=fleet.beds)
     fleet.sleep(SLEPT_MIN)
     with fleet.database.transaction() as conn:
         conn.execute("ANALYZE")
@@ -103,7 +103,7 @@ def measure(fleet: Fleet) -> None:
             cost_ms += fleet.cost_ms(watcher.step) / minutes
         print(f"| {name} | {cost_ms:.2f} | {FLEET * cost_ms / 60_000:.2f} |")
     fleet.minutes = MORNING_MIN
-    cost_ms = fleet.cost_ms(Rounds(fleet.database, fleet.clock, None).step)
+    cost_ms = fleet.cost_ms(Scheduler(fleet.database, fleet.clock, None).step)
     print(f"| the morning's notices | {cost_ms:.2f} | once a day |")
     with fleet.database.transaction() as conn:
         print(

@@ -15,7 +15,7 @@ from scipy.signal import resample_poly
 from bedside_edge.pipeline import detect_beats, recording_epochs
 from bedside_edge.recording import Beats, Ecg
 from bedside_edge.sources.files import read_recording
-from tests.edge.ecg.references import (
+from tests.edge.signal.ecg.references import (
     CHANGES,
     Score,
     bidmc_rates_bpm,

@@ -21,7 +21,7 @@ from sleepecg import detect_heartbeats
 
 import bedside
 from bedside_edge.features import emd, hilbert_huang
-from tests.edge.ecg.references import first_channel
+from tests.edge.signal.ecg.references import first_channel
 
 RATE_HZ = 250
 # VmHWM starts anew with each program, where ru_maxrss would carry this process's peak over.

@@ -22,9 +22,9 @@ import psycopg
 
 from bedside.demo.inbox import webhook_inbox
 from bedside.local.cloud import local_cloud
-from bedside_models.night import Minute, Timeline
+from bedside_models.night.minute import Minute, Timeline
 from bedside_proto.epoch import MAX_UPLOAD_EPOCHS, State
-from bedside_services.rules.night import night_alerts
+from bedside_services.rules.evaluate import night_alerts
 from benchmarks.gateways import MINUTE, Sleeper, connections, enrol
 
 START = datetime(2026, 1, 13, 23, tzinfo=UTC)

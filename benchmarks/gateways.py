@@ -16,9 +16,9 @@ from bedside_proto.epoch import to_message
 from bedside_proto.v1 import epoch_pb2
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_proto.v1.ingest_pb2_grpc import IngestServiceStub
-from bedside_services.store.addresses import parse_address
-from bedside_services.store.beds import Bed, add_bed, issue_token
-from bedside_services.store.contacts import add_contact
+from bedside_services.store.beds.addresses import parse_address
+from bedside_services.store.beds.contacts import add_contact
+from bedside_services.store.beds.records import Bed, add_bed, issue_token
 
 MINUTE = timedelta(minutes=1)
 RUN = "run"

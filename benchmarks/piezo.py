@@ -14,7 +14,7 @@ from scipy.signal import find_peaks
 
 import bedside
 from bedside_edge.pipeline import recording_epochs
-from bedside_edge.signal.bcg import detect_j_peaks
+from bedside_edge.signal.mat.front_end import detect_j_peaks
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_proto.epoch import Sensor, State, to_message
 

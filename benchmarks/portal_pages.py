@@ -25,10 +25,10 @@ from bedside_proto.epoch import to_message
 from bedside_services.portal.links import demo_link
 from bedside_services.portal.paging import PAGE_SIZE
 from bedside_services.runtime.clock import ShiftedClock
-from bedside_services.store.database import Connection, Database
-from bedside_services.store.embedded import embedded_postgres
-from bedside_services.store.epochs import add_epochs
-from bedside_services.store.verdicts import save_spec
+from bedside_services.store.minutes.epochs import add_epochs
+from bedside_services.store.minutes.verdicts import save_spec
+from bedside_services.store.postgres.database import Connection, Database
+from bedside_services.store.postgres.embedded import embedded_postgres
 
 TARGET_MS = 300
 SMALL_FLEET = 100

@@ -15,8 +15,8 @@ from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_services.ingest.housekeeping import Housekeeper
 from bedside_services.ingest.intake import take_in
 from bedside_services.rules.calendar import night_of
-from bedside_services.store.beds import find_bed
-from bedside_services.store.reports import load_report
+from bedside_services.store.beds.records import find_bed
+from bedside_services.store.nights.reports import load_report
 from benchmarks.gateways import RUN, Sleeper, enrol
 
 NIGHT_MIN = 480

@@ -14,12 +14,12 @@ import numpy as np
 from scipy.special import expit
 from scipy.stats import binomtest
 
-from bedside_models.grade import Severity, severity_of
-from bedside_models.night import Minute, Timeline
-from bedside_models.training.predictions import PredictedNight, load_predictions
+from bedside_models.night.alert import Alert
+from bedside_models.night.grade import Severity, severity_of
+from bedside_models.night.minute import Minute, Timeline
+from bedside_models.training.evaluation.predictions import PredictedNight, load_predictions
 from bedside_proto.epoch import State
-from bedside_services.rules.alert import Alert
-from bedside_services.rules.night import night_alerts
+from bedside_services.rules.evaluate import night_alerts
 from bedside_services.rules.settings import (
     BURDEN_WINDOW_MIN,
     DEFAULT_RULES,

@@ -17,9 +17,9 @@ from bedside_proto.epoch import to_message
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_proto.v1.ingest_pb2_grpc import IngestServiceStub
 from bedside_services.runtime.clock import ShiftedClock
-from bedside_services.store.beds import Bed, add_bed, issue_token
-from bedside_services.store.database import Database
-from bedside_services.store.embedded import embedded_postgres
+from bedside_services.store.beds.records import Bed, add_bed, issue_token
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.postgres.embedded import embedded_postgres
 
 EVENING = datetime(2026, 1, 10, 22, tzinfo=UTC)
 

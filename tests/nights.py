@@ -4,11 +4,11 @@ from datetime import UTC
 
 import numpy as np
 
-from bedside_models.night import Minute, Timeline
+from bedside_models.night.minute import Minute, Timeline
+from bedside_models.night.result import build_night
 from bedside_models.spec import AhiCalibration, InputSpec, ModelSpec
 from bedside_proto.epoch import Sensor, State
-from bedside_services.report.night import build_night
-from bedside_services.rules.night import night_alerts
+from bedside_services.rules.evaluate import night_alerts
 from tests.cloud import EVENING
 
 HOSTILE = '<b>=1+1</b> "Ana"/#+'

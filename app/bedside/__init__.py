@@ -8,8 +8,8 @@ from bedside_proto.errors import InputError
 if TYPE_CHECKING:
     from bedside.analysis import analyze, detect_beats
     from bedside_edge.recording import Bcg, Beats, Ecg
-    from bedside_models.night import Minute
-    from bedside_services.report.night import Night
+    from bedside_models.night.minute import Minute
+    from bedside_models.night.result import Night
 
 __all__ = ["Bcg", "Beats", "Ecg", "InputError", "Minute", "Night", "analyze", "detect_beats"]
 
@@ -18,8 +18,8 @@ _HOMES = {
     "Bcg": "bedside_edge.recording",
     "Beats": "bedside_edge.recording",
     "Ecg": "bedside_edge.recording",
-    "Minute": "bedside_models.night",
-    "Night": "bedside_services.report.night",
+    "Minute": "bedside_models.night.minute",
+    "Night": "bedside_models.night.result",
     "analyze": "bedside.analysis",
     "detect_beats": "bedside.analysis",
 }

@@ -14,14 +14,14 @@ from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.files.mark import is_simulated
 from bedside_models.bundle import DEFAULT_MODELS, Bundle, load_bundle
 from bedside_models.inputs import missing_input, needs
-from bedside_models.night import Minute, Timeline, night_pauses
+from bedside_models.night.minute import Minute, Timeline, night_pauses
+from bedside_models.night.result import Night, build_night
 from bedside_models.spec import Task
 from bedside_models.verdict import Verdict, judge
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S, Epoch, Sensor
 from bedside_proto.errors import InputError
-from bedside_services.report.night import Night, build_night
-from bedside_services.rules.night import night_alerts
+from bedside_services.rules.evaluate import night_alerts
 
 # A recording with no time is taken to begin in the evening, so that the rules see one night.
 _NOMINAL_START = datetime(2000, 1, 1, 20, tzinfo=UTC)

@@ -8,11 +8,11 @@ from statistics import median
 from rich.console import Console
 from rich.text import Text
 
-from bedside_models.night import Minute
+from bedside_models.night.minute import Minute
+from bedside_models.night.result import Night
 from bedside_proto.epoch import EPOCH_S
 from bedside_services.report import words
 from bedside_services.report.formats import NOTICE
-from bedside_services.report.night import Night
 
 _ROW = 60
 _MOST_ROWS = 16

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 
+from bedside_edge.acquisition.live import REPLAY_HINT
+from bedside_edge.acquisition.recorder import Recorder
 from bedside_edge.cloud import Cause, Cloud, UploadError
 from bedside_edge.health import Pulse, Status
-from bedside_edge.recorder import Recorder
 from bedside_edge.settings import Settings
 from bedside_edge.spool import Spool, claim
-from bedside_edge.timeline.live import REPLAY_HINT
 from bedside_edge.uplink import Uplink
 from bedside_proto.errors import InputError
 

@@ -12,7 +12,7 @@ from bedside_edge.cloud import Cloud, UploadError
 from bedside_edge.pipeline import Pipeline
 from bedside_edge.recording import RATE_LIMITS_HZ, checked_rate
 from bedside_edge.settings import Settings, missing
-from bedside_edge.signal.conditioning import MAINS_HZ, alias_hz
+from bedside_edge.signal.ecg.conditioning import MAINS_HZ, alias_hz
 from bedside_edge.sources.boards import BOARDS
 from bedside_edge.sources.boards.decoder import Tally
 from bedside_edge.sources.boards.port import READ_EVERY_S, Port, describe_ports

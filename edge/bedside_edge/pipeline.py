@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from bedside_edge.features.hilbert_huang import hilbert_huang_features
 from bedside_edge.features.hrv import hrv_features
 from bedside_edge.recording import Bcg, Beats, Ecg, Recording, checked_rate
-from bedside_edge.signal.beat_times import beat_readings
-from bedside_edge.signal.ecg import EcgFrontEnd, detect_r_peaks
-from bedside_edge.signal.intervals import heart_rate_bpm
+from bedside_edge.signal.beats.front_end import beat_readings
+from bedside_edge.signal.beats.intervals import heart_rate_bpm
+from bedside_edge.signal.ecg.front_end import EcgFrontEnd, detect_r_peaks
 from bedside_edge.signal.reading import FrontEnd, Reading
 from bedside_edge.signal.waveform import WaveformCutter
 from bedside_proto.arrays import Float32Array, FloatArray
@@ -120,7 +120,7 @@ def detect_beats(signal: Ecg | Bcg) -> FloatArray:
     """Every heartbeat that the pipeline finds, in seconds, whatever its minute's state."""
     if isinstance(signal, Ecg):
         return detect_r_peaks(signal.samples, signal.rate_hz)
-    from bedside_edge.signal.bcg import detect_j_peaks
+    from bedside_edge.signal.mat.front_end import detect_j_peaks
 
     return detect_j_peaks(signal.samples, signal.rate_hz)
 
@@ -128,7 +128,9 @@ def detect_beats(signal: Ecg | Bcg) -> FloatArray:
 def _front_end(sensor: Sensor, rate_hz: float) -> FrontEnd:
     if sensor == Sensor.ECG:
         return EcgFrontEnd(rate_hz)
-    from bedside_edge.signal.bcg import BcgFrontEnd  # with libraries that ECG doesn't need
+    from bedside_edge.signal.mat.front_end import (
+        BcgFrontEnd,  # with libraries that ECG doesn't need
+    )
 
     return BcgFrontEnd(rate_hz)
 

@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 from bedside.cli import app
 from bedside_proto.errors import InputError
 from bedside_services.portal.passwords import authenticate
-from bedside_services.store.sessions import find_link
+from bedside_services.store.users.sessions import find_link
 from tests.cloud import enrol, query
 
 PUBLIC_URL = "https://bedside.example.org"

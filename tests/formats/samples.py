@@ -26,8 +26,8 @@ from bedside_proto.epoch import Sensor, to_message
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_services.ingest.housekeeping import Housekeeper
 from bedside_services.report.formats import to_json
-from bedside_services.store.beds import find_bed
-from bedside_services.store.reports import load_report
+from bedside_services.store.beds.records import find_bed
+from bedside_services.store.nights.reports import load_report
 from tests.bundles import write_bundle
 from tests.cloud import EVENING, postgres_tool, query, upload, wait_for
 from tests.nights import HOSTILE

@@ -17,9 +17,9 @@ from bedside_proto.epoch import from_message
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_services.portal.passwords import authenticate
 from bedside_services.rules.settings import parse_rules
-from bedside_services.store.beds import find_bed
-from bedside_services.store.database import Database
-from bedside_services.store.epochs import parse_epoch
+from bedside_services.store.beds.records import find_bed
+from bedside_services.store.minutes.epochs import parse_epoch
+from bedside_services.store.postgres.database import Database
 from tests.cloud import EVENING, postgres_tool, query, upload, wait_for
 from tests.epochs import epoch
 from tests.formats import samples

@@ -5,11 +5,11 @@ from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Bcg
 from bedside_edge.sources.simulator import Span
 from bedside_models.bundle import load_bundle
-from bedside_models.night import night_pauses
+from bedside_models.night.minute import night_pauses
 from bedside_models.training.job import Job
 from bedside_models.verdict import judge
 from bedside_proto.errors import InputError
-from tests.edge.mat.mats import mat_night
+from tests.edge.signal.mat.mats import mat_night
 
 
 def pauses_in(recording, model="breath-logistic"):

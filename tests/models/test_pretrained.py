@@ -10,8 +10,8 @@ from bedside_edge.recording import Beats
 from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_models.bundle import DEFAULT_MODELS, PRETRAINED, load_bundle, shipped_names
-from bedside_models.grade import grade_night
-from bedside_models.night import Minute
+from bedside_models.night.grade import grade_night
+from bedside_models.night.minute import Minute
 from bedside_models.spec import Task
 from bedside_models.training.datasets.wfdb_records import read_labels
 from bedside_models.training.recipes import RECIPES

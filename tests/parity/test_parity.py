@@ -12,12 +12,14 @@ from bedside_models.spec import Task
 from bedside_services.control.recount import recount_nights
 from bedside_services.report.formats import to_json
 from bedside_services.rules.rollout import Limits
-from bedside_services.store import comparisons, rollouts, sessions
-from bedside_services.store.alerts import list_alerts
-from bedside_services.store.bundles import BundleFiles, add_bundle
-from bedside_services.store.nights import list_nights
-from bedside_services.store.progress import read_progress
-from bedside_services.store.verdicts import save_spec
+from bedside_services.store.alerts.records import list_alerts
+from bedside_services.store.minutes.progress import read_progress
+from bedside_services.store.minutes.verdicts import save_spec
+from bedside_services.store.nights.summaries import list_nights
+from bedside_services.store.rollouts import comparisons
+from bedside_services.store.rollouts import records as rollouts
+from bedside_services.store.rollouts.bundles import BundleFiles, add_bundle
+from bedside_services.store.users import sessions
 from tests.cloud import EVENING, enrol, upload, wait_for
 from tests.parity import nights
 from tests.services.portal.households import add_user

@@ -23,11 +23,11 @@ from bedside_edge.sources.simulator.terminal import Mattress
 from bedside_edge.spool import Spool
 from bedside_proto.epoch import Sensor, to_message
 from bedside_proto.v1 import epoch_pb2
-from bedside_services.store.epochs import parse_epoch
+from bedside_services.store.minutes.epochs import parse_epoch
 from tests.certificates import make_certificate
 from tests.cloud import EVENING, enrol, query, wait_for
-from tests.edge.boards import wires
-from tests.edge.boards.terminal import Plugged
+from tests.edge.sources.boards import wires
+from tests.edge.sources.boards.terminal import Plugged
 from tests.epochs import epoch
 
 REPLAY = ("--rate", "100", "--start", EVENING.isoformat())

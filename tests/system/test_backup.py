@@ -4,7 +4,7 @@ import psycopg
 from psycopg import sql
 from psycopg.conninfo import make_conninfo
 
-from bedside_services.store.database import Database
+from bedside_services.store.postgres.database import Database
 from tests.cloud import enrol, postgres_tool, query, upload, wait_for
 from tests.epochs import epoch
 

@@ -21,7 +21,7 @@ def test_the_base_install_of_the_wheel_analyses_a_night(tmp_path):
     assert built.returncode == 0, built.stderr
     [wheel] = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        assert "bedside_services/store/migrations/001_core.sql" in archive.namelist()
+        assert "bedside_services/store/postgres/migrations/001_core.sql" in archive.namelist()
 
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "venv"], check=True)
     pip, bedside = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/bedside"

@@ -13,8 +13,8 @@ import typer
 from bedside.cli.extras import require_extras
 
 if TYPE_CHECKING:
-    from bedside_services.store.database import Connection
-    from bedside_services.store.users import User
+    from bedside_services.store.postgres.database import Connection
+    from bedside_services.store.users.accounts import User
 
 _LINK_HOURS = 24
 _MAX_LINK_HOURS = 7 * 24
@@ -38,7 +38,7 @@ def add(
 ) -> None:
     """Add a user, and print a link with which they sign in and choose a password."""
     with _transaction() as conn:
-        from bedside_services.store import users
+        from bedside_services.store.users import accounts as users
 
         added = users.add_user(conn, name, operator=operator)
         users.grant_beds(conn, added, bed or [])
@@ -52,7 +52,7 @@ def list_users() -> None:
     """List the users and their beds."""
     with _transaction() as conn:
         from bedside.operating.output import print_table
-        from bedside_services.store import users
+        from bedside_services.store.users import accounts as users
 
         found = users.list_users(conn)
     print_table(
@@ -74,7 +74,7 @@ def list_users() -> None:
 def remove(name: Name) -> None:
     """Remove a user, who is signed out at once."""
     with _transaction() as conn:
-        from bedside_services.store import users
+        from bedside_services.store.users import accounts as users
 
         found = users.require_user(conn, name)
         users.remove_user(conn, found)
@@ -86,7 +86,7 @@ def password(name: Name) -> None:
     """Set a password, from a prompt or standard input, and sign the user out everywhere."""
     require_extras("cloud")
     from bedside_services.portal.passwords import hash_password
-    from bedside_services.store import users
+    from bedside_services.store.users import accounts as users
 
     if sys.stdin.isatty():
         chosen = typer.prompt("New password", hide_input=True, confirmation_prompt=True, err=True)
@@ -103,7 +103,7 @@ def password(name: Name) -> None:
 def grant(name: Name, beds: Beds) -> None:
     """Let a caregiver see these beds."""
     with _transaction() as conn:
-        from bedside_services.store import users
+        from bedside_services.store.users import accounts as users
 
         found = users.require_user(conn, name)
         users.grant_beds(conn, found, beds)
@@ -114,7 +114,7 @@ def grant(name: Name, beds: Beds) -> None:
 def revoke(name: Name, beds: Beds) -> None:
     """Stop a caregiver from seeing these beds."""
     with _transaction() as conn:
-        from bedside_services.store import users
+        from bedside_services.store.users import accounts as users
 
         found = users.require_user(conn, name)
         users.revoke_beds(conn, found, beds)
@@ -130,7 +130,7 @@ def link(
 ) -> None:
     """Print a sign-in link that works once, as for a forgotten password."""
     with _transaction() as conn:
-        from bedside_services.store import users
+        from bedside_services.store.users import accounts as users
 
         found = users.require_user(conn, name)
         _audit(conn, "link", found)
@@ -149,7 +149,7 @@ def _link(conn: Connection, whose: User, hours: int) -> str:
 
 def _audit(conn: Connection, action: str, whose: User, bed_ids: Sequence[str] = ()) -> None:
     """The log outlives users and beds, so it gives the user's number and not their name."""
-    from bedside_services.store.audit import add_entry
+    from bedside_services.store.users.audit import add_entry
 
     actor = f"{conn.info.user} (database)"
     details = f"{'operator' if whose.operator else 'caregiver'} {whose.id}"

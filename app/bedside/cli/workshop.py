@@ -75,9 +75,9 @@ def train(
 ) -> None:
     """Train a model, measure it on people left out, and write its bundle."""
     require_extras("train")
+    from bedside_models.training.evaluation.summary import summarise
     from bedside_models.training.job import Job
     from bedside_models.training.recipes import find_recipe
-    from bedside_models.training.summary import summarise
 
     recipe, out = find_recipe(model), out or Path("out", model)
     with _progress() as progress, _writing(out):
@@ -122,10 +122,10 @@ def evaluate(
     """
     require_extras("train")
     from bedside_models.bundle import load_bundle
-    from bedside_models.training.evaluate import evaluate_bundle
+    from bedside_models.training.evaluation.scoring import evaluate_bundle
+    from bedside_models.training.evaluation.summary import summarise
     from bedside_models.training.job import Job, LeaveOut
     from bedside_models.training.recipes import RECIPES, find_recipe
-    from bedside_models.training.summary import summarise
 
     if leave_out not in list(LeaveOut):
         raise InputError(f"--leave-out takes {', '.join(LeaveOut)}, not {leave_out!r}.")

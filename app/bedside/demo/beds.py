@@ -7,7 +7,7 @@ from bedside_edge.recording import Beats, Recording
 from bedside_edge.sources.files.mark import is_simulated
 from bedside_edge.sources.simulator import Scenario, Span, simulate
 from bedside_proto.epoch import Sensor
-from bedside_services.store.beds import Bed
+from bedside_services.store.beds.records import Bed
 
 # The clock follows the player, which runs up to LEAD_MIN ahead of the services. Nothing may count
 # as late within that.

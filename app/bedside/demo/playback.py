@@ -14,8 +14,8 @@ from bedside.local.cloud import LocalCloud
 from bedside.local.processes import ChildFailed
 from bedside_edge.recording import MAX_DURATION_S, Bcg, Beats, Ecg, Recording
 from bedside_proto.epoch import EPOCH_S
-from bedside_services.store.beds import issue_token
-from bedside_services.store.progress import Progress, read_progress
+from bedside_services.store.beds.records import issue_token
+from bedside_services.store.minutes.progress import Progress, read_progress
 
 _STEP_MIN = 10
 _STALL_S = 120

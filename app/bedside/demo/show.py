@@ -18,11 +18,11 @@ from bedside.summary import verdict_line
 from bedside_services.report.files import write_report
 from bedside_services.report.formats import NOTICE
 from bedside_services.rules.calendar import night_of
-from bedside_services.store.addresses import parse_address
-from bedside_services.store.beds import Bed, add_bed
-from bedside_services.store.contacts import add_contact
-from bedside_services.store.progress import read_progress
-from bedside_services.store.reports import load_report
+from bedside_services.store.beds.addresses import parse_address
+from bedside_services.store.beds.contacts import add_contact
+from bedside_services.store.beds.records import Bed, add_bed
+from bedside_services.store.minutes.progress import read_progress
+from bedside_services.store.nights.reports import load_report
 
 _out = Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
 _err = Console(highlight=False, markup=False, emoji=False, soft_wrap=True, stderr=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from bedside.local.postgres import PostgresProcess
 from bedside.local.processes import Child, ServiceProcess
 from bedside_services.runtime.clock import ShiftedClock
-from bedside_services.store.database import Database
+from bedside_services.store.postgres.database import Database
 
 
 class LocalCloud:

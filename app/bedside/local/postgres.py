@@ -10,7 +10,7 @@ import threading
 from pathlib import Path
 
 from bedside.local.processes import Child
-from bedside_services.store.embedded import embedded_postgres
+from bedside_services.store.postgres.embedded import embedded_postgres
 
 _URL_FILE = "postgres-url"
 

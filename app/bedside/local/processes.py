@@ -11,14 +11,14 @@ from pathlib import Path
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from bedside.local import tether
+from bedside.local import parent_watchdog
 from bedside_proto.channels import open_channel
 
 LOOPBACK = "127.0.0.1"
 
 _STOP_WAIT_S = 20
 _START_WAIT_S = 120
-_TETHER, _ = os.pipe()  # its other end is never written to, and closes with this process
+_PARENT_PIPE, _ = os.pipe()  # its other end is never written to, and closes with this process
 _handed_out: set[int] = set()
 
 
@@ -52,7 +52,7 @@ class Child:
         environment = {k: v for k, v in os.environ.items() if not k.startswith("BEDSIDE_")}
         environment |= {f"BEDSIDE_{key.upper()}": str(value) for key, value in settings.items()}
         environment["OPENBLAS_NUM_THREADS"] = "1"  # the processes already outnumber the cores
-        self._command = [sys.executable, "-m", tether.__name__, module, *arguments]
+        self._command = [sys.executable, "-m", parent_watchdog.__name__, module, *arguments]
         self._environment = environment
         self.start()
 
@@ -61,7 +61,7 @@ class Child:
         with self.log.open("ab") as file:
             self.process = subprocess.Popen(
                 self._command,
-                stdin=_TETHER,
+                stdin=_PARENT_PIPE,
                 stdout=file,
                 stderr=file,
                 env=self._environment,

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from bedside_edge.signal.breaths import (
+from bedside_edge.signal.mat.breaths import (
     CHEST_HZ,
     UsualBreath,
     first_steady_breaths,
@@ -19,7 +19,7 @@ from bedside_edge.signal.breaths import (
     troughs,
     whole_breaths,
 )
-from bedside_edge.signal.mat_window import runs
+from bedside_edge.signal.mat.window import runs
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import Breaths
 

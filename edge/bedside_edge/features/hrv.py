@@ -8,8 +8,8 @@ from bedside_edge.features.dfa import dfa_features
 from bedside_edge.features.respiration import tachogram_peaks_bpm
 from bedside_edge.features.spectra import spectral_features
 from bedside_edge.features.spread import spread_features
-from bedside_edge.signal.intervals import normal_intervals
-from bedside_edge.signal.tachogram import evenly_sampled
+from bedside_edge.signal.beats.intervals import normal_intervals
+from bedside_edge.signal.beats.tachogram import evenly_sampled
 from bedside_proto.arrays import FloatArray
 
 HIKMAH_FEATURES = (

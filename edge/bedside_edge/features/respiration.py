@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bedside_edge.signal.tachogram import TACHOGRAM_RATE_HZ
+from bedside_edge.signal.beats.tachogram import TACHOGRAM_RATE_HZ
 from bedside_proto.arrays import FloatArray
 
 _SPLINE = np.array([1, 3, 3, 1]) / 8

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bedside_edge.signal.tachogram import TACHOGRAM_RATE_HZ
+from bedside_edge.signal.beats.tachogram import TACHOGRAM_RATE_HZ
 from bedside_proto.arrays import FloatArray
 
 BAND_EDGES_HZ = (0.0033, 0.04, 0.15, 0.4)

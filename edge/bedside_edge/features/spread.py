@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from bedside_edge.signal.intervals import NormalIntervals
+from bedside_edge.signal.beats.intervals import NormalIntervals
 from bedside_proto.arrays import FloatArray
 
 _BIN_MS = 1000 / 128  # the 1996 Task Force's histogram

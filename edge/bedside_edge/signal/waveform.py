@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bedside_edge.signal.conditioning import MAINS_HZ, alias_hz, bridged
+from bedside_edge.signal.ecg.conditioning import MAINS_HZ, alias_hz, bridged
 from bedside_edge.signal.minutes import MinuteCutter, Window
 from bedside_proto.arrays import Float32Array, FloatArray
 from bedside_proto.epoch import WAVEFORM_RATE_HZ

@@ -8,8 +8,8 @@ from scipy.special import expit
 from sklearn.linear_model import LogisticRegression, QuantileRegressor
 
 from bedside_models.spec import AhiCalibration
-from bedside_models.training.datasets.night import UNLABELLED
-from bedside_models.training.predictions import PredictedNight
+from bedside_models.training.datasets.labelled import UNLABELLED
+from bedside_models.training.evaluation.predictions import PredictedNight
 from bedside_proto.arrays import Float32Array, FloatArray, IntArray
 
 SUREST = 1e-4  # a forest's unanimous vote has no logit, so probabilities are clipped first

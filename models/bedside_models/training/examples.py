@@ -15,7 +15,7 @@ from bedside_edge.recording import Beats, Recording
 from bedside_models.inputs import input_rows, needs
 from bedside_models.spec import ModelSpec
 from bedside_models.training.datasets import apnea_ecg, hugcdn, ucddb
-from bedside_models.training.datasets.night import SIGNAL, UNLABELLED, LabelledNight
+from bedside_models.training.datasets.labelled import SIGNAL, UNLABELLED, LabelledNight
 from bedside_models.training.datasets.wfdb_records import read_own
 from bedside_models.training.job import Job
 from bedside_proto.arrays import Float32Array, FloatArray, IntArray

@@ -8,10 +8,12 @@ import onnx
 from pydantic import JsonValue
 
 from bedside_models.bundle import load_bundle
-from bedside_models.grade import MIN_SCORED_MINUTES
+from bedside_models.night.grade import MIN_SCORED_MINUTES
 from bedside_models.spec import InputSpec, ModelSpec
 from bedside_models.training.calibration import cross_calibrate, fit_calibration
-from bedside_models.training.evaluate import official_test_figures, predict_night, report
+from bedside_models.training.evaluation.predictions import PredictedNight
+from bedside_models.training.evaluation.scoring import official_test_figures, predict_night, report
+from bedside_models.training.evaluation.splits import make_splits
 from bedside_models.training.examples import (
     CREDITS,
     Example,
@@ -22,8 +24,6 @@ from bedside_models.training.examples import (
 )
 from bedside_models.training.export import UNSEALED, calibrated, runner, write_bundle
 from bedside_models.training.job import Job, LeaveOut
-from bedside_models.training.predictions import PredictedNight
-from bedside_models.training.splits import make_splits
 from bedside_proto.arrays import Float32Array, FloatArray
 from bedside_proto.errors import InputError
 

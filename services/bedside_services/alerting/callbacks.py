@@ -17,9 +17,9 @@ from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.runtime.clock import Clock
 from bedside_services.runtime.lifecycle import Service
 from bedside_services.runtime.web import serving_http
-from bedside_services.store.alerts import acknowledge
-from bedside_services.store.database import Database
-from bedside_services.store.outbox import lock_attempt
+from bedside_services.store.alerts.outbox import lock_attempt
+from bedside_services.store.alerts.records import acknowledge
+from bedside_services.store.postgres.database import Database
 
 _MAX_BODY_BYTES = 32_000  # a callback is under 2,000
 

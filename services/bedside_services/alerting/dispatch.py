@@ -17,12 +17,8 @@ from bedside_services.alerting.message import Message, wants_answer
 from bedside_services.alerting.outcomes import FIRST_CHECK, is_needless, settle
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.runtime.lifecycle import Service
-from bedside_services.store import outbox
-from bedside_services.store.addresses import Address, Channel
-from bedside_services.store.alerts import find_alert, issue_link
-from bedside_services.store.beds import find_bed
-from bedside_services.store.database import Connection, Database
-from bedside_services.store.deliveries import (
+from bedside_services.store.alerts import outbox
+from bedside_services.store.alerts.deliveries import (
     Attempt,
     Delivery,
     DeliveryState,
@@ -30,6 +26,10 @@ from bedside_services.store.deliveries import (
     Purpose,
     deliveries_of,
 )
+from bedside_services.store.alerts.records import find_alert, issue_link
+from bedside_services.store.beds.addresses import Address, Channel
+from bedside_services.store.beds.records import find_bed
+from bedside_services.store.postgres.database import Connection, Database
 
 _THREADS = 32  # a channel; they spend their time waiting
 _THREADS_AN_ADDRESS = 4  # so that one receiver that hangs can't take them all

@@ -11,10 +11,10 @@ from bedside_services.alerting.channels.mqtt import EVENT_TYPES, Broker, Publica
 from bedside_services.alerting.message import JSON_FORMAT
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.runtime.clock import Clock
-from bedside_services.store import mqtt_beds
-from bedside_services.store.database import Database
-from bedside_services.store.deliveries import Outcome
-from bedside_services.store.mqtt_beds import BedState
+from bedside_services.store.alerts.deliveries import Outcome
+from bedside_services.store.beds import mqtt as mqtt_beds
+from bedside_services.store.beds.mqtt import BedState
+from bedside_services.store.postgres.database import Database
 
 _EVERY = timedelta(minutes=1)
 _EXPIRES_S = 300  # without news for so long, alerting itself is down

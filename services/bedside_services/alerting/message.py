@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from urllib.parse import quote
 
+from bedside_models.night.alert import AlertKind
 from bedside_services.alerting.wording import Words, words_for
-from bedside_services.rules.alert import AlertKind
-from bedside_services.store.addresses import Channel
-from bedside_services.store.alerts import StoredAlert
-from bedside_services.store.beds import Bed
-from bedside_services.store.deliveries import Delivery, Purpose
+from bedside_services.store.alerts.deliveries import Delivery, Purpose
+from bedside_services.store.alerts.records import StoredAlert
+from bedside_services.store.beds.addresses import Channel
+from bedside_services.store.beds.records import Bed
 
 JSON_FORMAT = 1
 

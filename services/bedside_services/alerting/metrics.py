@@ -2,8 +2,8 @@
 
 from prometheus_client import Counter, Gauge, Histogram
 
-from bedside_services.store.addresses import Channel
-from bedside_services.store.deliveries import Outcome
+from bedside_services.store.alerts.deliveries import Outcome
+from bedside_services.store.beds.addresses import Channel
 
 ALERTS = Counter("bedside_alerts", "Alerts raised", ["kind", "late"])
 ESCALATIONS = Counter("bedside_alert_escalations", "Steps to a call or to the next contacts")

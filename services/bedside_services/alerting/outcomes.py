@@ -6,14 +6,20 @@ from datetime import datetime, timedelta
 
 from bedside_services.alerting import metrics
 from bedside_services.alerting.channels.result import Result
+from bedside_services.alerting.escalation import is_settled, tell_next
 from bedside_services.alerting.retries import next_try
-from bedside_services.alerting.telling import is_settled, tell_next
 from bedside_services.alerting.wording import one_line
-from bedside_services.store.alerts import StoredAlert
-from bedside_services.store.database import Connection
-from bedside_services.store.deliveries import Attempt, Delivery, DeliveryState, Outcome, Purpose
-from bedside_services.store.mqtt_beds import make_due
-from bedside_services.store.outbox import end_attempt, lock_attempt, move
+from bedside_services.store.alerts.deliveries import (
+    Attempt,
+    Delivery,
+    DeliveryState,
+    Outcome,
+    Purpose,
+)
+from bedside_services.store.alerts.outbox import end_attempt, lock_attempt, move
+from bedside_services.store.alerts.records import StoredAlert
+from bedside_services.store.beds.mqtt import make_due
+from bedside_services.store.postgres.database import Connection
 
 FIRST_CHECK = timedelta(seconds=15)  # after which a provider is asked what became of a message
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
-from bedside_services.store.addresses import Address, Channel, Route
-from bedside_services.store.deliveries import Attempt, Outcome
+from bedside_services.store.alerts.deliveries import Attempt, Outcome
+from bedside_services.store.beds.addresses import Address, Channel, Route
 
 MAX_TRIES = 20  # on one address; with the waits below, a little over two hours
 

@@ -11,16 +11,16 @@ from bedside_services.alerting.channels.phone import Phone
 from bedside_services.alerting.channels.result import Send
 from bedside_services.alerting.channels.webhook import Webhook
 from bedside_services.alerting.dispatch import Dispatcher
+from bedside_services.alerting.evaluator import Evaluator
 from bedside_services.alerting.home_assistant import StatePublisher
-from bedside_services.alerting.rounds import Rounds
+from bedside_services.alerting.scheduler import Scheduler
 from bedside_services.alerting.settings import AlertingSettings
-from bedside_services.alerting.watching import Watcher
 from bedside_services.runtime.lifecycle import running
 from bedside_services.runtime.storage import open_database
 from bedside_services.runtime.worker import work
-from bedside_services.store.addresses import Channel
-from bedside_services.store.deliveries import DELIVERIES
-from bedside_services.store.verdicts import CHANGED_NIGHTS
+from bedside_services.store.alerts.deliveries import DELIVERIES
+from bedside_services.store.beds.addresses import Channel
+from bedside_services.store.minutes.verdicts import CHANGED_NIGHTS
 
 _UNUSED_CHANNEL = "alerting_timers"  # for the loops that only time wakes
 
@@ -59,9 +59,9 @@ def run() -> None:
         prefix = settings.mqtt_prefix if settings.mqtt_host else None
         loop = partial(work, service, database)
         loops = [
-            partial(loop, CHANGED_NIGHTS, Watcher(database, clock, prefix).step, pace_s=_PACE_S),
+            partial(loop, CHANGED_NIGHTS, Evaluator(database, clock, prefix).step, pace_s=_PACE_S),
             partial(loop, DELIVERIES, dispatcher.step),
-            partial(loop, _UNUSED_CHANNEL, Rounds(database, clock, prefix).step),
+            partial(loop, _UNUSED_CHANNEL, Scheduler(database, clock, prefix).step),
         ]
         if prefix:
             publisher = StatePublisher(database, clock, broker, settings)

@@ -7,7 +7,8 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from bedside_models.grade import MIN_SCORED_MINUTES, Severity
+from bedside_models.night.alert import Alert, AlertKind
+from bedside_models.night.grade import MIN_SCORED_MINUTES, Severity
 from bedside_services.report.words import (
     ADVICE,
     HEADLINES,
@@ -17,10 +18,9 @@ from bedside_services.report.words import (
     duration,
     events,
 )
-from bedside_services.rules.alert import Alert, AlertKind
 from bedside_services.rules.calendar import night_of
-from bedside_services.store.beds import Bed
-from bedside_services.store.deliveries import Purpose
+from bedside_services.store.alerts.deliveries import Purpose
+from bedside_services.store.beds.records import Bed
 
 _NOT_A_DIAGNOSIS = "This is a screening aid, not a diagnosis."
 _CLEAR_FROM_THE_HOUR = timedelta(hours=12)  # longer ago, a time needs its day

@@ -1,9 +1,9 @@
 """Changing a rollout: under the lock that scoring respects, and with an audit entry."""
 
 from bedside_models.spec import Task
-from bedside_services.control.gate import Call
+from bedside_services.control.authorization import Call
 from bedside_services.rules.rollout import Rollout
-from bedside_services.store.rollouts import in_service, lock_for_change, save_rollout
+from bedside_services.store.rollouts.records import in_service, lock_for_change, save_rollout
 
 
 def begin_change(call: Call, task: Task) -> list[Rollout]:

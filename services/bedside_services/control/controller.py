@@ -12,17 +12,17 @@ from prometheus_client import Counter, Gauge
 
 from bedside_models.spec import Task
 from bedside_services.control import decisions
+from bedside_services.control.authorization import Call
 from bedside_services.control.changes import begin_change, record_change
-from bedside_services.control.gate import Call
 from bedside_services.control.hosting import FAILURES, Host, HostingFailed, Wanted
 from bedside_services.control.recount import recount_nights
 from bedside_services.rules.rollout import Rollout, RolloutState
 from bedside_services.runtime.clock import Clock
-from bedside_services.store import comparisons
-from bedside_services.store import rollouts as store
-from bedside_services.store.arms import take_back_nights
-from bedside_services.store.database import Database
-from bedside_services.store.leadership import Leadership
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.postgres.leadership import Leadership
+from bedside_services.store.rollouts import comparisons
+from bedside_services.store.rollouts import records as store
+from bedside_services.store.rollouts.arms import take_back_nights
 
 _RECENT = timedelta(minutes=15)
 _TAKEN_BACK_AT_ONCE = 20  # nights

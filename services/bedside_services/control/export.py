@@ -8,8 +8,8 @@ from typing import Any
 from google.protobuf.json_format import MessageToDict
 
 from bedside_proto.v1 import epoch_pb2
-from bedside_services.store.bed_rows import bed_rows
-from bedside_services.store.database import Database
+from bedside_services.store.beds.rows import bed_rows
+from bedside_services.store.postgres.database import Database
 
 FORMAT = 1
 

@@ -11,15 +11,16 @@ import psycopg
 from bedside_proto.errors import InputError
 from bedside_proto.v1 import fleet_pb2 as pb
 from bedside_proto.v1.fleet_pb2_grpc import FleetServiceServicer
+from bedside_services.control.authorization import Authorizer, Call
 from bedside_services.control.export import export_pieces
-from bedside_services.control.gate import Call, Gate
 from bedside_services.control.rule_changes import changed_rules, settings_of
 from bedside_services.runtime.rpc import Refused, rpc
-from bedside_services.store import bed_changes, contacts
-from bedside_services.store.addresses import Address, parse_address
-from bedside_services.store.audit import list_entries
-from bedside_services.store.beds import Bed, add_bed, find_bed, issue_token
-from bedside_services.store.deliveries import Purpose, find_deliveries, queue_trial
+from bedside_services.store.alerts.deliveries import Purpose, find_deliveries, queue_trial
+from bedside_services.store.beds import changes as bed_changes
+from bedside_services.store.beds import contacts
+from bedside_services.store.beds.addresses import Address, parse_address
+from bedside_services.store.beds.records import Bed, add_bed, find_bed, issue_token
+from bedside_services.store.users.audit import list_entries
 
 _Context = grpc.ServicerContext
 
@@ -30,12 +31,12 @@ _EMERGENCY_NUMBER = re.compile(r"\+?[0-9][0-9 -]{0,18}[0-9]")
 
 
 class FleetServicer(FleetServiceServicer):
-    def __init__(self, gate: Gate) -> None:
-        self._gate = gate
+    def __init__(self, authorizer: Authorizer) -> None:
+        self._authorizer = authorizer
 
     @rpc
     def AddBed(self, request: pb.AddBedRequest, context: _Context) -> pb.AddBedResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             given = request.bed
             bed = Bed(
                 id=given.id,
@@ -57,18 +58,18 @@ class FleetServicer(FleetServiceServicer):
 
     @rpc
     def GetBed(self, request: pb.GetBedRequest, context: _Context) -> pb.GetBedResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             return pb.GetBedResponse(bed=_beds(call, [call.bed(request.bed_id)])[0])
 
     @rpc
     def ListBeds(self, request: pb.ListBedsRequest, context: _Context) -> pb.ListBedsResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             page = bed_changes.list_beds(call.conn, after=request.after, limit=_PAGE)
             return pb.ListBedsResponse(beds=_beds(call, page))
 
     @rpc
     def UpdateBed(self, request: pb.UpdateBedRequest, context: _Context) -> pb.UpdateBedResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             changes = {f.name: value for f, value in request.ListFields() if f.name in _CHANGEABLE}
             if not changes:
                 raise InputError("Nothing was given to change.")
@@ -83,7 +84,7 @@ class FleetServicer(FleetServiceServicer):
     def RotateToken(
         self, request: pb.RotateTokenRequest, context: _Context
     ) -> pb.RotateTokenResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             bed, grace = call.bed(request.bed_id, to_change=True), timedelta(0, request.grace_s)
             if grace > _MAX_GRACE:
                 raise InputError(f"An old token can go on for {_MAX_GRACE.days} days at most.")
@@ -98,7 +99,7 @@ class FleetServicer(FleetServiceServicer):
     def RevokeTokens(
         self, request: pb.RevokeTokensRequest, context: _Context
     ) -> pb.RevokeTokensResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             bed = call.bed(request.bed_id, to_change=True)
             bed_changes.delete_tokens(call.conn, bed.id)
             call.audit("bed revoke", bed_id=bed.id)
@@ -108,7 +109,7 @@ class FleetServicer(FleetServiceServicer):
     def UpdateRules(
         self, request: pb.UpdateRulesRequest, context: _Context
     ) -> pb.UpdateRulesResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             bed = call.bed(request.bed_id, to_change=True)
             if names := sorted({*request.values, *request.resets}):
                 bed = replace(bed, rules=changed_rules(bed.rules, request.values, request.resets))
@@ -126,12 +127,12 @@ class FleetServicer(FleetServiceServicer):
     def ExportBed(
         self, request: pb.ExportBedRequest, context: _Context
     ) -> Iterator[pb.ExportBedResponse]:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             call.audit("bed export", bed_id=call.bed(request.bed_id).id)
 
         def stream() -> Iterator[pb.ExportBedResponse]:
             try:
-                for piece in export_pieces(self._gate.database, request.bed_id, call.now):
+                for piece in export_pieces(self._authorizer.database, request.bed_id, call.now):
                     yield pb.ExportBedResponse(json_lines=piece)
             except psycopg.OperationalError:
                 context.abort(grpc.StatusCode.UNAVAILABLE, "The database went away. Try again.")
@@ -140,13 +141,13 @@ class FleetServicer(FleetServiceServicer):
 
     @rpc
     def EraseBed(self, request: pb.EraseBedRequest, context: _Context) -> pb.EraseBedResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             bed_changes.erase_bed(call.conn, call.bed(request.bed_id).id, call.now)
             return pb.EraseBedResponse(audit_id=call.audit("bed erase"))
 
     @rpc
     def AddContact(self, request: pb.AddContactRequest, context: _Context) -> pb.AddContactResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             bed, given = call.bed(request.bed_id, to_change=True), request.contact
             if any(c.name == given.name.strip() for c in contacts.list_contacts(call.conn, bed.id)):
                 raise Refused(
@@ -163,7 +164,7 @@ class FleetServicer(FleetServiceServicer):
     def ListContacts(
         self, request: pb.ListContactsRequest, context: _Context
     ) -> pb.ListContactsResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             found = contacts.list_contacts(call.conn, call.bed(request.bed_id).id)
             return pb.ListContactsResponse(contacts=map(_contact, found))
 
@@ -171,7 +172,7 @@ class FleetServicer(FleetServiceServicer):
     def RemoveContact(
         self, request: pb.RemoveContactRequest, context: _Context
     ) -> pb.RemoveContactResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             contact = _find_contact(call, request.bed_id, request.name)
             contacts.remove_contact(call.conn, contact.bed_id, contact.name)
             call.audit("contact remove", f"contact {contact.id}", bed_id=contact.bed_id)
@@ -179,7 +180,7 @@ class FleetServicer(FleetServiceServicer):
 
     @rpc
     def SendTrials(self, request: pb.SendTrialsRequest, context: _Context) -> pb.SendTrialsResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             contact = _find_contact(call, request.bed_id, request.name)
             call.audit("contact test", f"contact {contact.id}", bed_id=contact.bed_id)
             ids = queue_trial(call.conn, contact.bed_id, contact.name, call.now)
@@ -187,7 +188,7 @@ class FleetServicer(FleetServiceServicer):
 
     @rpc
     def GetTrials(self, request: pb.GetTrialsRequest, context: _Context) -> pb.GetTrialsResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             deliveries = find_deliveries(call.conn, request.ids[:_PAGE])
         return pb.GetTrialsResponse(
             trials=[
@@ -203,7 +204,7 @@ class FleetServicer(FleetServiceServicer):
 
     @rpc
     def ListAudit(self, request: pb.ListAuditRequest, context: _Context) -> pb.ListAuditResponse:
-        with self._gate.enter(context) as call:
+        with self._authorizer.enter(context) as call:
             entries = list_entries(
                 call.conn,
                 bed_id=call.bed(request.bed_id).id if request.bed_id else None,

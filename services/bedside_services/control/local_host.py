@@ -16,8 +16,8 @@ from bedside_proto.channels import open_channel
 from bedside_proto.inference.inference_pb2 import ModelReadyRequest
 from bedside_proto.inference.inference_pb2_grpc import GRPCInferenceServiceStub
 from bedside_services.control.hosting import Wanted
-from bedside_services.store.bundles import BundleFiles, find_bundle
-from bedside_services.store.database import Database
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.rollouts.bundles import BundleFiles, find_bundle
 
 _LOOPBACK = "127.0.0.1"
 _RESTART_EVERY_S = 5

@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from bedside_models.night import Minute, Timeline, night_pauses
+from bedside_models.night.minute import Minute, Timeline, night_pauses
 from bedside_models.spec import Task
 from bedside_models.verdict import Pause, Verdict
 from bedside_proto.epoch import EPOCH_S
-from bedside_services.rules.night import watch
+from bedside_services.rules.evaluate import watch
 from bedside_services.rules.rollout import Rollout
 from bedside_services.rules.settings import RuleSettings
-from bedside_services.store import comparisons as store
-from bedside_services.store.bed_rules import rules_of
-from bedside_services.store.beds import find_beds
-from bedside_services.store.comparisons import NightCounts, TrialVerdict
-from bedside_services.store.database import Connection
+from bedside_services.store.beds.records import find_beds
+from bedside_services.store.beds.rules import rules_of
+from bedside_services.store.postgres.database import Connection
+from bedside_services.store.rollouts import comparisons as store
+from bedside_services.store.rollouts.comparisons import NightCounts, TrialVerdict
 
 _NIGHTS_AT_ONCE = 50
 

@@ -6,10 +6,10 @@ import numpy as np
 from bedside_models.bundle import Bundle
 from bedside_models.spec import ModelSpec
 from bedside_proto.errors import InputError
-from bedside_services.control.gate import Call
+from bedside_services.control.authorization import Call
 from bedside_services.runtime.rpc import Refused
-from bedside_services.store.bundles import BundleFiles, add_bundle
-from bedside_services.store.verdicts import find_spec, save_spec
+from bedside_services.store.minutes.verdicts import find_spec, save_spec
+from bedside_services.store.rollouts.bundles import BundleFiles, add_bundle
 
 _PROBE_ROWS = 8
 _PROBE_RANGE = (0.5, 1.0)  # positive and varied, so that logs and divisions by a spread hold

@@ -12,15 +12,15 @@ from bedside_proto.errors import InputError
 from bedside_proto.v1 import rollouts_pb2 as pb
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceServicer
 from bedside_services.control import decisions
+from bedside_services.control.authorization import Authorizer, Call
 from bedside_services.control.changes import begin_change, record_change
-from bedside_services.control.gate import Call, Gate
 from bedside_services.control.registration import check_bundle, register
 from bedside_services.rules.rollout import Rollout, RolloutState
 from bedside_services.runtime.rpc import Refused, bearer_token, rpc
-from bedside_services.store import rollouts as store
-from bedside_services.store.bundles import BundleFiles, find_bundle, registered_specs
-from bedside_services.store.comparisons import compare_arms
-from bedside_services.store.verdicts import find_spec
+from bedside_services.store.minutes.verdicts import find_spec
+from bedside_services.store.rollouts import records as store
+from bedside_services.store.rollouts.bundles import BundleFiles, find_bundle, registered_specs
+from bedside_services.store.rollouts.comparisons import compare_arms
 
 _Context = grpc.ServicerContext
 
@@ -28,14 +28,14 @@ _BY_HAND = "The operator asked for it."
 
 
 class RolloutServicer(RolloutServiceServicer):
-    def __init__(self, gate: Gate) -> None:
-        self._gate = gate
+    def __init__(self, authorizer: Authorizer) -> None:
+        self._authorizer = authorizer
 
     @rpc
     def RegisterBundle(
         self, request: Iterator[pb.RegisterBundleRequest], context: _Context
     ) -> pb.RegisterBundleResponse:
-        self._gate.check(context)  # before a byte is read
+        self._authorizer.check(context)  # before a byte is read
         files = _receive(request)
         spec = check_bundle(files)
         with self._enter(context) as call:
@@ -47,7 +47,7 @@ class RolloutServicer(RolloutServiceServicer):
         self, request: pb.FetchBundleRequest, context: _Context
     ) -> Iterator[pb.FetchBundleResponse]:
         key = bearer_token(context)
-        with self._gate.database.transaction() as conn:
+        with self._authorizer.database.transaction() as conn:
             files = find_bundle(conn, key)
         if files is None:
             raise Refused(grpc.StatusCode.UNAUTHENTICATED, "No rollout in service has this key.")
@@ -138,7 +138,7 @@ class RolloutServicer(RolloutServiceServicer):
     @contextmanager
     def _enter(self, context: _Context) -> Iterator[Call]:
         try:
-            with self._gate.enter(context) as call:
+            with self._authorizer.enter(context) as call:
                 yield call
         except decisions.NotNow as error:
             raise Refused(grpc.StatusCode.FAILED_PRECONDITION, str(error)) from None

@@ -10,9 +10,9 @@ from bedside_models.spec import Task
 from bedside_proto.errors import InputError
 from bedside_proto.v1.fleet_pb2_grpc import add_FleetServiceServicer_to_server
 from bedside_proto.v1.rollouts_pb2_grpc import add_RolloutServiceServicer_to_server
+from bedside_services.control.authorization import Authorizer
 from bedside_services.control.controller import Controller
 from bedside_services.control.fleet import FleetServicer
-from bedside_services.control.gate import Gate
 from bedside_services.control.hosting import Host
 from bedside_services.control.local_host import LocalHost
 from bedside_services.control.rollouts import RolloutServicer
@@ -23,8 +23,8 @@ from bedside_services.runtime.rpc import serving
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
 from bedside_services.runtime.storage import open_database
 from bedside_services.runtime.worker import work
-from bedside_services.store.database import Connection, Database
-from bedside_services.store.rollouts import ROLLOUTS, in_service
+from bedside_services.store.postgres.database import Connection, Database
+from bedside_services.store.rollouts.records import ROLLOUTS, in_service
 
 _SHORTEST_TOKEN = 16
 
@@ -51,11 +51,11 @@ def run() -> None:
     settings = ControlSettings.from_environment()
     token = settings.checked_token()
     with running(settings) as service, open_database(settings) as database:
-        gate = Gate(database, service.clock, token)
+        authorizer = Authorizer(database, service.clock, token)
 
         def add_servicers(server: grpc.Server) -> None:
-            add_FleetServiceServicer_to_server(FleetServicer(gate), server)
-            add_RolloutServiceServicer_to_server(RolloutServicer(gate), server)
+            add_FleetServiceServicer_to_server(FleetServicer(authorizer), server)
+            add_RolloutServiceServicer_to_server(RolloutServicer(authorizer), server)
 
         for name, meaning, read in (
             ("candidate_percent", "Beds that a candidate is to reach; 0 in shadow", _percents),

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 import psycopg
 
 from bedside_services.runtime.clock import Clock
-from bedside_services.store import partitions
-from bedside_services.store.database import Connection, Database
+from bedside_services.store.postgres import partitions
+from bedside_services.store.postgres.database import Connection, Database
 
 _EVERY = timedelta(minutes=10)
 _WEEKS = range(-5, 3)  # back over a gateway's 30-day backlog, and ahead of a long backup

@@ -8,9 +8,9 @@ from prometheus_client import Counter
 from bedside_proto.epoch import Epoch, from_message
 from bedside_proto.errors import InputError
 from bedside_proto.v1 import epoch_pb2
-from bedside_services.store import epochs as store
-from bedside_services.store.beds import Bed
-from bedside_services.store.database import Connection
+from bedside_services.store.beds.records import Bed
+from bedside_services.store.minutes import epochs as store
+from bedside_services.store.postgres.database import Connection
 
 Refusals = dict[int, str]  # the reason for each, by its epoch's position in the call
 

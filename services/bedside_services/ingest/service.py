@@ -7,9 +7,9 @@ from pydantic import Field
 
 from bedside_proto.epoch import MAX_UPLOAD_EPOCHS
 from bedside_proto.v1.ingest_pb2_grpc import add_IngestServiceServicer_to_server
-from bedside_services.ingest.allowance import Allowance
+from bedside_services.ingest.admission import BULK_PLACES
 from bedside_services.ingest.housekeeping import Housekeeper
-from bedside_services.ingest.lanes import BULK_PLACES
+from bedside_services.ingest.rate_limit import RateLimiter
 from bedside_services.ingest.servicer import IngestServicer
 from bedside_services.runtime.lifecycle import running
 from bedside_services.runtime.rpc import serving
@@ -31,9 +31,9 @@ class IngestSettings(ServiceSettings, DatabaseSettings):
 def run() -> None:
     settings = IngestSettings.from_environment()
     with running(settings) as service, open_database(settings) as database:
-        allowance = Allowance(settings.bed_epochs_per_s, settings.bed_burst_epochs)
+        limiter = RateLimiter(settings.bed_epochs_per_s, settings.bed_burst_epochs)
         retention = timedelta(days=settings.retention_days) if settings.retention_days else None
-        servicer = IngestServicer(database, service.clock, allowance, retention)
+        servicer = IngestServicer(database, service.clock, limiter, retention)
         with serving(
             service,
             settings.port,

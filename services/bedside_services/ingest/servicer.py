@@ -13,14 +13,14 @@ from bedside_proto.errors import InputError
 from bedside_proto.v1 import epoch_pb2
 from bedside_proto.v1.ingest_pb2 import UploadRequest, UploadResponse
 from bedside_proto.v1.ingest_pb2_grpc import IngestServiceServicer
-from bedside_services.ingest.allowance import Allowance
-from bedside_services.ingest.gathering import Gathering
+from bedside_services.ingest.admission import MOST_LIVE_EPOCHS, Admission
+from bedside_services.ingest.batching import Batcher
 from bedside_services.ingest.intake import Refusals, take_in, take_in_all
-from bedside_services.ingest.lanes import MOST_LIVE_EPOCHS, Lanes
+from bedside_services.ingest.rate_limit import RateLimiter
 from bedside_services.runtime.clock import Clock
 from bedside_services.runtime.rpc import Refused, bearer_token, rpc
-from bedside_services.store.beds import Bed, check_in
-from bedside_services.store.database import Database
+from bedside_services.store.beds.records import Bed, check_in
+from bedside_services.store.postgres.database import Database
 
 _log = logging.getLogger(__name__)
 
@@ -37,14 +37,14 @@ class _Call:
 
 class IngestServicer(IngestServiceServicer):
     def __init__(
-        self, database: Database, clock: Clock, allowance: Allowance, retention: timedelta | None
+        self, database: Database, clock: Clock, limiter: RateLimiter, retention: timedelta | None
     ) -> None:
         self._database = database
         self._clock = clock
-        self._allowance = allowance
+        self._limiter = limiter
         self._retention = retention
-        self._lanes = Lanes()
-        self._live = Gathering(self._store_together)
+        self._admission = Admission()
+        self._live = Batcher(self._store_together)
 
     @rpc
     def Upload(self, request: UploadRequest, context: grpc.ServicerContext) -> UploadResponse:
@@ -60,7 +60,7 @@ class IngestServicer(IngestServiceServicer):
                 beds = check_in(conn, [call.token for call in calls], now, skip_busy=True)
                 for call in calls:
                     bed = beds.pop(call.token, None)
-                    if bed and self._allowance.spend(bed.id, call.cost):
+                    if bed and self._limiter.spend(bed.id, call.cost):
                         taken[call] = bed
                 uploads = [(bed, call.epochs) for call, bed in taken.items()]
                 refusals = take_in_all(conn, uploads, now, self._retention)
@@ -73,7 +73,7 @@ class IngestServicer(IngestServiceServicer):
 
     def _store_alone(self, call: _Call) -> UploadResponse:
         now = self._clock()
-        with self._lanes.turn(len(call.epochs)), self._database.transaction() as conn:
+        with self._admission.turn(len(call.epochs)), self._database.transaction() as conn:
             bed = check_in(conn, [call.token], now).get(call.token)
             if bed is None:
                 raise Refused(
@@ -84,7 +84,7 @@ class IngestServicer(IngestServiceServicer):
                 raise InputError(
                     f"The call holds {len(call.epochs)} epochs; the most is {MAX_UPLOAD_EPOCHS}."
                 )
-            if not self._allowance.spend(bed.id, call.cost):
+            if not self._limiter.spend(bed.id, call.cost):
                 raise Refused(
                     grpc.StatusCode.RESOURCE_EXHAUSTED, "This bed sends too fast. Wait and retry."
                 )

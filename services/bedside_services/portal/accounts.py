@@ -14,8 +14,9 @@ from bedside_services.portal.passwords import (
     authenticate,
     hash_password,
 )
-from bedside_services.portal.visit import Anyone, Form, SignedIn, Visit
-from bedside_services.store import sessions, users
+from bedside_services.portal.request_context import Anyone, Form, RequestContext, SignedIn
+from bedside_services.store.users import accounts as users
+from bedside_services.store.users import sessions
 
 routes = APIRouter()
 
@@ -23,21 +24,21 @@ _SIGN_INS = Counter("bedside_portal_sign_ins", "Attempts to sign in by password"
 
 
 @routes.get("/sign-in")
-def sign_in_form(visit: Anyone, target: Annotated[str, Query(alias="next")] = "/") -> Response:
-    return visit.sign_in_page("sign_in.html", target=target, login="", problem=None)
+def sign_in_form(context: Anyone, target: Annotated[str, Query(alias="next")] = "/") -> Response:
+    return context.sign_in_page("sign_in.html", target=target, login="", problem=None)
 
 
 @routes.post("/sign-in")
-def sign_in(visit: Anyone, form: Form) -> Response:
+def sign_in(context: Anyone, form: Form) -> Response:
     login, target = form.get("login", ""), form.get("next", "/")
 
     def refuse(status: HTTPStatus, problem: str) -> Response:
-        return visit.page("sign_in.html", status, target=target, login=login, problem=problem)
+        return context.page("sign_in.html", status, target=target, login=login, problem=problem)
 
-    with visit.database.transaction() as conn:
+    with context.database.transaction() as conn:
         sessions.drop_expired(conn)
     try:
-        user = authenticate(visit.database, login, form.get("password", ""), visit.address)
+        user = authenticate(context.database, login, form.get("password", ""), context.address)
     except TooManyAttempts as error:
         _SIGN_INS.labels("limited").inc()
         response = refuse(HTTPStatus.TOO_MANY_REQUESTS, str(error))
@@ -46,74 +47,78 @@ def sign_in(visit: Anyone, form: Form) -> Response:
     _SIGN_INS.labels("accepted" if user else "refused").inc()
     if user is None:
         return refuse(HTTPStatus.UNAUTHORIZED, "That name and password do not match.")
-    with visit.database.transaction() as conn:
-        return visit.sign_in(conn, user, target)
+    with context.database.transaction() as conn:
+        return context.sign_in(conn, user, target)
 
 
 @routes.get("/sign-in/{token}")
-def open_link(visit: Anyone, token: str) -> Response:
+def open_link(context: Anyone, token: str) -> Response:
     """A link that works once shows only a button, so that a link preview can't spend it."""
-    with visit.database.transaction() as conn:
+    with context.database.transaction() as conn:
         link = sessions.find_link(conn, token)
         if link and link.reusable:
-            return visit.sign_in(conn, link.user, "/")
+            return context.sign_in(conn, link.user, "/")
     status = HTTPStatus.OK if link else HTTPStatus.GONE
-    return visit.sign_in_page("link.html", status, link=link)
+    return context.sign_in_page("link.html", status, link=link)
 
 
 @routes.post("/sign-in/{token}")
-def spend_link(visit: Anyone, token: str, _: Form) -> Response:
-    with visit.database.transaction() as conn:
+def spend_link(context: Anyone, token: str, _: Form) -> Response:
+    with context.database.transaction() as conn:
         link = sessions.find_link(conn, token)
         if link is None:
-            return visit.page("link.html", HTTPStatus.GONE, link=None)
+            return context.page("link.html", HTTPStatus.GONE, link=None)
         sessions.spend_link(conn, token)
-        return visit.sign_in(conn, link.user, "/account", by_link=True)
+        return context.sign_in(conn, link.user, "/account", by_link=True)
 
 
 @routes.post("/sign-out")
-def sign_out(visit: SignedIn, _: Form) -> Response:
-    with visit.database.transaction() as conn:
-        return visit.sign_out(conn)
+def sign_out(context: SignedIn, _: Form) -> Response:
+    with context.database.transaction() as conn:
+        return context.sign_out(conn)
 
 
 @routes.get("/account")
-def account(visit: SignedIn, saved: bool = False) -> Response:
-    return _account_page(visit, saved=saved)
+def account(context: SignedIn, saved: bool = False) -> Response:
+    return _account_page(context, saved=saved)
 
 
 @routes.post("/account")
-def change_password(visit: SignedIn, form: Form) -> Response:
-    user = visit.user
+def change_password(context: SignedIn, form: Form) -> Response:
+    user = context.user
     try:
-        if _must_give_password(visit) and not authenticate(
-            visit.database, user.login, form.get("current", ""), visit.address
+        if _must_give_password(context) and not authenticate(
+            context.database, user.login, form.get("current", ""), context.address
         ):
             raise InputError("That is not your current password.")
         if form.get("password") != form.get("again"):
             raise InputError("The two new passwords differ.")
         hashed = hash_password(form.get("password", ""))
     except InputError as error:
-        return _account_page(visit, HTTPStatus.BAD_REQUEST, problem=str(error))
+        return _account_page(context, HTTPStatus.BAD_REQUEST, problem=str(error))
     except TooManyAttempts as error:
-        return _account_page(visit, HTTPStatus.TOO_MANY_REQUESTS, problem=str(error))
-    with visit.database.transaction() as conn:
+        return _account_page(context, HTTPStatus.TOO_MANY_REQUESTS, problem=str(error))
+    with context.database.transaction() as conn:
         users.set_password_hash(conn, user, hashed)
-        return visit.sign_in(conn, user, "/account?saved=1")
+        return context.sign_in(conn, user, "/account?saved=1")
 
 
-def _must_give_password(visit: Visit) -> bool:
-    return visit.user.has_password and not visit.session.may_reset_password
+def _must_give_password(context: RequestContext) -> bool:
+    return context.user.has_password and not context.session.may_reset_password
 
 
 def _account_page(
-    visit: Visit, status: int = HTTPStatus.OK, *, problem: str | None = None, saved: bool = False
+    context: RequestContext,
+    status: int = HTTPStatus.OK,
+    *,
+    problem: str | None = None,
+    saved: bool = False,
 ) -> Response:
-    return visit.page(
+    return context.page(
         "account.html",
         status,
         problem=problem,
         saved=saved,
-        asks_current=_must_give_password(visit),
+        asks_current=_must_give_password(context),
         min_length=MIN_LENGTH,
     )

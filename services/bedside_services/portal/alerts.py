@@ -8,13 +8,13 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException, Path, Response
 
 from bedside_services.portal.paging import PAGE_SIZE, PageNumber, offset_of
-from bedside_services.portal.visit import Anyone, Form, SignedIn, Visit, redirect
-from bedside_services.store import alerts
-from bedside_services.store.alerts import StoredAlert
-from bedside_services.store.beds import Bed, find_bed, find_beds
-from bedside_services.store.database import Connection
-from bedside_services.store.deliveries import Delivery, deliveries_of
-from bedside_services.store.fleet import fleet_alerts
+from bedside_services.portal.request_context import Anyone, Form, RequestContext, SignedIn, redirect
+from bedside_services.store.alerts import records as alerts
+from bedside_services.store.alerts.deliveries import Delivery, deliveries_of
+from bedside_services.store.alerts.records import StoredAlert
+from bedside_services.store.beds.records import Bed, find_bed, find_beds
+from bedside_services.store.postgres.database import Connection
+from bedside_services.store.users.fleet import fleet_alerts
 
 routes = APIRouter()
 
@@ -39,60 +39,64 @@ def alert_cards(conn: Connection, found: Sequence[StoredAlert]) -> list[AlertCar
 
 
 @routes.get("/alerts")
-def all_alerts(visit: SignedIn, show: Which = "all", page: PageNumber = 1) -> Response:
-    with visit.database.transaction() as conn:
-        return _list_page(visit, conn, None, show, page)
+def all_alerts(context: SignedIn, show: Which = "all", page: PageNumber = 1) -> Response:
+    with context.database.transaction() as conn:
+        return _list_page(context, conn, None, show, page)
 
 
 @routes.get("/beds/{bed_id}/alerts")
-def bed_alerts(visit: SignedIn, bed_id: str, show: Which = "all", page: PageNumber = 1) -> Response:
-    with visit.database.transaction() as conn:
-        return _list_page(visit, conn, visit.bed(conn, bed_id), show, page)
+def bed_alerts(
+    context: SignedIn, bed_id: str, show: Which = "all", page: PageNumber = 1
+) -> Response:
+    with context.database.transaction() as conn:
+        return _list_page(context, conn, context.bed(conn, bed_id), show, page)
 
 
 @routes.post("/beds/{bed_id}/alerts/{alert_id}/acknowledge")
 def acknowledge(
-    visit: SignedIn, bed_id: str, alert_id: Annotated[int, Path(ge=0, lt=2**63)], form: Form
+    context: SignedIn, bed_id: str, alert_id: Annotated[int, Path(ge=0, lt=2**63)], form: Form
 ) -> Response:
-    with visit.database.transaction() as conn:
-        bed = visit.bed(conn, bed_id)
+    with context.database.transaction() as conn:
+        bed = context.bed(conn, bed_id)
         alert = alerts.find_alert(conn, alert_id)
         if alert is None or alert.bed_id != bed.id or not alert.wants_ack:
             raise HTTPException(HTTPStatus.NOT_FOUND)
-        alerts.acknowledge(conn, alert.id, visit.user.login, visit.portal.clock())
+        alerts.acknowledge(conn, alert.id, context.user.login, context.portal.clock())
     return redirect(form.get("next", f"/beds/{bed.id}"))
 
 
 @routes.get("/ack/{token}")
-def open_link(visit: Anyone, token: str) -> Response:
+def open_link(context: Anyone, token: str) -> Response:
     """Shows only a button, so that a link preview acknowledges nothing."""
-    with visit.database.transaction() as conn:
-        link = alerts.find_link(conn, token, visit.portal.clock())
+    with context.database.transaction() as conn:
+        link = alerts.find_link(conn, token, context.portal.clock())
         bed = link and find_bed(conn, link.alert.bed_id)
     if link is None or bed is None:
-        return visit.page("ack.html", HTTPStatus.GONE, alert=None, bed=None)
-    return visit.page("ack.html", alert=link.alert, bed=bed)
+        return context.page("ack.html", HTTPStatus.GONE, alert=None, bed=None)
+    return context.page("ack.html", alert=link.alert, bed=bed)
 
 
 @routes.post("/ack/{token}")
-def acknowledge_by_link(visit: Anyone, token: str) -> Response:
+def acknowledge_by_link(context: Anyone, token: str) -> Response:
     """The link is itself a secret, so this needs no cookie: a messaging app may keep none."""
-    with visit.database.transaction() as conn:
-        if alerts.acknowledge_link(conn, token, visit.portal.clock()) is None:
-            return visit.page("ack.html", HTTPStatus.GONE, alert=None, bed=None)
+    with context.database.transaction() as conn:
+        if alerts.acknowledge_link(conn, token, context.portal.clock()) is None:
+            return context.page("ack.html", HTTPStatus.GONE, alert=None, bed=None)
     return redirect(f"/ack/{token}")
 
 
-def _list_page(visit: Visit, conn: Connection, bed: Bed | None, show: Which, page: int) -> Response:
+def _list_page(
+    context: RequestContext, conn: Connection, bed: Bed | None, show: Which, page: int
+) -> Response:
     found = fleet_alerts(
         conn,
-        visit.user,
+        context.user,
         bed=bed,
-        waiting_at=visit.portal.clock() if show == "waiting" else None,
+        waiting_at=context.portal.clock() if show == "waiting" else None,
         limit=PAGE_SIZE + 1,
         offset=offset_of(page),
     )
-    return visit.page(
+    return context.page(
         "alerts.html",
         bed=bed,
         cards=alert_cards(conn, found[:PAGE_SIZE]),

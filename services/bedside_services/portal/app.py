@@ -12,14 +12,14 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bedside_services.portal import accounts, alerts, beds, rollouts
-from bedside_services.portal.guard import Guard
+from bedside_services.portal.middleware import Middleware
+from bedside_services.portal.request_context import Portal, RequestContext
 from bedside_services.portal.settings import PortalSettings
 from bedside_services.portal.status import ago
 from bedside_services.portal.trend import bars
-from bedside_services.portal.visit import Portal, Visit
 from bedside_services.report.page import style_sheet, templates
 from bedside_services.runtime.clock import Clock
-from bedside_services.store.database import Database
+from bedside_services.store.postgres.database import Database
 
 ROUTERS = (accounts.routes, beds.routes, alerts.routes, rollouts.routes)
 
@@ -46,7 +46,7 @@ def build_app(settings: PortalSettings, database: Database, clock: Clock) -> ASG
         app.include_router(router)
     for kind in (HTTPException, RequestValidationError, psycopg.OperationalError, Exception):
         app.add_exception_handler(kind, _error_page)
-    return Guard(app, https=settings.https)
+    return Middleware(app, https=settings.https)
 
 
 def _add_static(app: FastAPI, name: str, media_type: str, content: str) -> str:
@@ -62,7 +62,7 @@ def _add_static(app: FastAPI, name: str, media_type: str, content: str) -> str:
 
 
 def _error_page(request: Request, error: Exception) -> Response:
-    visit: Visit = getattr(request.state, "visit", None) or Visit(request)
+    context: RequestContext = getattr(request.state, "context", None) or RequestContext(request)
     status = HTTPStatus.INTERNAL_SERVER_ERROR
     if isinstance(error, HTTPException):
         status = HTTPStatus(error.status_code)
@@ -71,7 +71,7 @@ def _error_page(request: Request, error: Exception) -> Response:
     elif isinstance(error, psycopg.OperationalError):
         status = HTTPStatus.SERVICE_UNAVAILABLE
         _log.warning("a page could not reach the database")
-        visit.database.drop_dead_connections()
-    response = visit.page("error.html", status, problem=status)
+        context.database.drop_dead_connections()
+    response = context.page("error.html", status, problem=status)
     response.headers.update(getattr(error, "headers", None) or {})
     return response

@@ -6,26 +6,26 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Path, Response
 
+from bedside_models.night.result import Night
+from bedside_models.night.summary import NightSummary
 from bedside_proto.epoch import State
 from bedside_services.portal.alerts import alert_cards
 from bedside_services.portal.paging import PAGE_SIZE, PageNumber, offset_of
+from bedside_services.portal.request_context import SignedIn
 from bedside_services.portal.status import status_of
 from bedside_services.portal.trend import trend_of
-from bedside_services.portal.visit import SignedIn
 from bedside_services.report.charts import timeline_chart
 from bedside_services.report.files import FORMATS
-from bedside_services.report.night import Night
 from bedside_services.report.page import report_body
 from bedside_services.rules.calendar import night_of
-from bedside_services.rules.summary import NightSummary
-from bedside_services.store.alerts import list_alerts
-from bedside_services.store.beds import Bed
-from bedside_services.store.contacts import list_contacts
-from bedside_services.store.database import Connection
-from bedside_services.store.fleet import Show, fleet_alerts, load_fleet
-from bedside_services.store.live import load_live
-from bedside_services.store.nights import list_nights
-from bedside_services.store.reports import load_report
+from bedside_services.store.alerts.records import list_alerts
+from bedside_services.store.beds.contacts import list_contacts
+from bedside_services.store.beds.records import Bed
+from bedside_services.store.minutes.live import load_live
+from bedside_services.store.nights.reports import load_report
+from bedside_services.store.nights.summaries import list_nights
+from bedside_services.store.postgres.database import Connection
+from bedside_services.store.users.fleet import Show, fleet_alerts, load_fleet
 
 routes = APIRouter()
 
@@ -36,14 +36,14 @@ _RECENT_ALERTS = 3
 
 
 @routes.get("/")
-def fleet(visit: SignedIn, q: str = "", show: Show = Show.ALL, page: PageNumber = 1) -> Response:
-    now = visit.portal.clock()
-    with visit.database.transaction() as conn:
+def fleet(context: SignedIn, q: str = "", show: Show = Show.ALL, page: PageNumber = 1) -> Response:
+    now = context.portal.clock()
+    with context.database.transaction() as conn:
         found = load_fleet(
-            conn, visit.user, now, search=q, show=show, limit=PAGE_SIZE, offset=offset_of(page)
+            conn, context.user, now, search=q, show=show, limit=PAGE_SIZE, offset=offset_of(page)
         )
         live = load_live(conn, [row.bed.id for row in found.rows], now)
-    return visit.page(
+    return context.page(
         "fleet.html",
         rows=[(row, status_of(row.bed, live.get(row.bed.id), now)) for row in found.rows],
         counts=found.counts,
@@ -56,22 +56,22 @@ def fleet(visit: SignedIn, q: str = "", show: Show = Show.ALL, page: PageNumber 
 
 
 @routes.get("/beds/{bed_id}")
-def bed_page(visit: SignedIn, bed_id: str, page: PageNumber = 1) -> Response:
-    now = visit.portal.clock()
-    with visit.database.transaction() as conn:
-        bed = visit.bed(conn, bed_id)
+def bed_page(context: SignedIn, bed_id: str, page: PageNumber = 1) -> Response:
+    now = context.portal.clock()
+    with context.database.transaction() as conn:
+        bed = context.bed(conn, bed_id)
         live = load_live(conn, [bed.id], now).get(bed.id)
         nights = list_nights(conn, bed.id)
         latest = next((night for night in reversed(nights) if night.signal_minutes), None)
         report = latest and _whole_report(conn, bed, latest.night, latest)
-        waiting = fleet_alerts(conn, visit.user, bed=bed, waiting_at=now, limit=PAGE_SIZE)
+        waiting = fleet_alerts(conn, context.user, bed=bed, waiting_at=now, limit=PAGE_SIZE)
         recent = list_alerts(conn, bed.id, limit=_RECENT_ALERTS + len(waiting))
         waiting_cards = alert_cards(conn, waiting)
         recent_cards = alert_cards(conn, [alert for alert in recent if alert not in waiting])
         contacts = list_contacts(conn, bed.id)
     yesterday = night_of(now, bed.zone) - timedelta(days=1)
     older = nights[::-1][_NIGHTS_A_PAGE * (page - 1) :]
-    return visit.page(
+    return context.page(
         "bed.html",
         bed=bed,
         now=now,
@@ -90,22 +90,22 @@ def bed_page(visit: SignedIn, bed_id: str, page: PageNumber = 1) -> Response:
 
 
 @routes.get("/beds/{bed_id}/nights/{night}")
-def night_page(visit: SignedIn, bed_id: str, night: NightDate) -> Response:
-    with visit.database.transaction() as conn:
-        bed = visit.bed(conn, bed_id)
+def night_page(context: SignedIn, bed_id: str, night: NightDate) -> Response:
+    with context.database.transaction() as conn:
+        bed = context.bed(conn, bed_id)
         nights = {each.night: each for each in list_nights(conn, bed.id)}
         report = _whole_report(conn, bed, night, nights.get(night))
         cards = alert_cards(conn, list_alerts(conn, bed.id, night=night))
     if report is None and night not in nights and not cards:
         raise HTTPException(HTTPStatus.NOT_FOUND)
     summary = nights.get(night)
-    return visit.page(
+    return context.page(
         "night.html",
         bed=bed,
         night=night,
         summary=summary,
         body=report and report_body(report),
-        under_way=night == night_of(visit.portal.clock(), bed.zone)
+        under_way=night == night_of(context.portal.clock(), bed.zone)
         and not (summary and summary.final),
         earlier=max((each for each in nights if each < night), default=None),
         later=min((each for each in nights if each > night), default=None),
@@ -115,9 +115,9 @@ def night_page(visit: SignedIn, bed_id: str, night: NightDate) -> Response:
 
 
 @routes.get("/beds/{bed_id}/nights/{night}/report.{suffix}")
-def download(visit: SignedIn, bed_id: str, night: NightDate, suffix: str) -> Response:
-    with visit.database.transaction() as conn:
-        bed = visit.bed(conn, bed_id)
+def download(context: SignedIn, bed_id: str, night: NightDate, suffix: str) -> Response:
+    with context.database.transaction() as conn:
+        bed = context.bed(conn, bed_id)
         summary = next(iter(list_nights(conn, bed.id, first=night, last=night)), None)
         report = _whole_report(conn, bed, night, summary)
     if report is None or suffix not in FORMATS:

@@ -2,9 +2,10 @@
 
 from datetime import timedelta
 
-from bedside_services.store import sessions, users
-from bedside_services.store.database import Connection
-from bedside_services.store.users import User
+from bedside_services.store.postgres.database import Connection
+from bedside_services.store.users import accounts as users
+from bedside_services.store.users import sessions
+from bedside_services.store.users.accounts import User
 
 
 def sign_in_link(

@@ -13,9 +13,10 @@ from argon2.exceptions import VerificationError
 
 from bedside_proto.errors import InputError
 from bedside_services.report import words
-from bedside_services.store import sessions, users
-from bedside_services.store.database import Database
-from bedside_services.store.users import User
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.users import accounts as users
+from bedside_services.store.users import sessions
+from bedside_services.store.users.accounts import User
 
 MIN_LENGTH = 12
 MAX_LENGTH = 256

@@ -7,18 +7,18 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, HTTPException, Path, Response
 
 from bedside_models.spec import Task
-from bedside_services.portal.visit import SignedIn
+from bedside_services.portal.request_context import SignedIn
 from bedside_services.report.plot import Span, span
 from bedside_services.rules.comparison import Comparison, Estimate
 from bedside_services.rules.rollout import Rollout
-from bedside_services.store.comparisons import compare_arms
-from bedside_services.store.rollouts import find_rollout, list_rollouts, stable_models
+from bedside_services.store.rollouts.comparisons import compare_arms
+from bedside_services.store.rollouts.records import find_rollout, list_rollouts, stable_models
 
 _ROOM = 2  # a scale reaches so many times as far as the limit on it
 
 
-def _operators_only(visit: SignedIn) -> None:
-    if not visit.user.operator:
+def _operators_only(context: SignedIn) -> None:
+    if not context.user.operator:
         raise HTTPException(HTTPStatus.NOT_FOUND)
 
 
@@ -52,22 +52,24 @@ class Check:
 
 
 @routes.get("/rollouts")
-def all_rollouts(visit: SignedIn) -> Response:
-    with visit.database.transaction() as conn:
+def all_rollouts(context: SignedIn) -> Response:
+    with context.database.transaction() as conn:
         rollouts, stable = list_rollouts(conn), stable_models(conn)
-    return visit.page("rollouts.html", rollouts=rollouts, stable=stable)
+    return context.page("rollouts.html", rollouts=rollouts, stable=stable)
 
 
 @routes.get("/rollouts/{rollout_id}")
-def one_rollout(visit: SignedIn, rollout_id: Annotated[int, Path(ge=0, lt=2**63)]) -> Response:
-    with visit.database.transaction() as conn:
+def one_rollout(context: SignedIn, rollout_id: Annotated[int, Path(ge=0, lt=2**63)]) -> Response:
+    with context.database.transaction() as conn:
         rollout = find_rollout(conn, rollout_id)
         if rollout is None:
             raise HTTPException(HTTPStatus.NOT_FOUND)
         arms = compare_arms(conn, rollout)
     positive = "apnea" if rollout.task == Task.APNEA else "a pause"
     checks = _checks(rollout, arms, positive)
-    return visit.page("rollout.html", rollout=rollout, arms=arms, positive=positive, checks=checks)
+    return context.page(
+        "rollout.html", rollout=rollout, arms=arms, positive=positive, checks=checks
+    )
 
 
 def _checks(rollout: Rollout, arms: Comparison, positive: str) -> list[Check]:

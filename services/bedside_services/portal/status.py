@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 
 from bedside_proto.epoch import State
 from bedside_services.report import words
-from bedside_services.store.beds import Bed
-from bedside_services.store.fleet import OFFLINE_AFTER
-from bedside_services.store.live import Live
+from bedside_services.store.beds.records import Bed
+from bedside_services.store.minutes.live import Live
+from bedside_services.store.users.fleet import OFFLINE_AFTER
 
 
 @dataclass(frozen=True)

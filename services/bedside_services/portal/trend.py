@@ -6,12 +6,12 @@ from datetime import date, timedelta
 from statistics import median
 from typing import Generic, TypeVar
 
-from bedside_models.grade import SEVERITY_LIMITS, Severity
+from bedside_models.night.grade import SEVERITY_LIMITS, Severity
+from bedside_models.night.summary import NightSummary
 from bedside_services.report.charts import Lane, gauge_at
 from bedside_services.report.plot import Span, Tick, span
 from bedside_services.rules.settings import TREND_NIGHTS
-from bedside_services.rules.summary import NightSummary
-from bedside_services.store.fleet import NightGrade
+from bedside_services.store.users.fleet import NightGrade
 
 _BAR_SHARE = 0.64
 _SLOTS = [span(n + (1 - _BAR_SHARE) / 2, _BAR_SHARE, TREND_NIGHTS) for n in range(TREND_NIGHTS)]

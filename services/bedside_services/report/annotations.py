@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from bedside_models.night.result import Night
 from bedside_proto.epoch import EPOCH_S
-from bedside_services.report.night import Night
 
 RATE_HZ = 100  # Apnea-ECG's, so that its tools and its labels line up with ours
 

@@ -8,15 +8,15 @@ from statistics import fmean
 
 import numpy as np
 
-from bedside_models.grade import SEVERITY_LIMITS
-from bedside_models.night import Minute
+from bedside_models.night.alert import Alert
+from bedside_models.night.grade import SEVERITY_LIMITS
+from bedside_models.night.minute import Minute
+from bedside_models.night.result import Night
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S
 from bedside_services.report import words
-from bedside_services.report.night import Night
 from bedside_services.report.plot import Scale, Span, Tick, columns, line, span, spans
 from bedside_services.report.stretch import MAX_BEAT_GAP_S, Stretch
-from bedside_services.rules.alert import Alert
 
 _MAX_COLUMNS = 900  # about one a pixel; longer recordings are averaged
 _MAX_TIME_TICKS = 10

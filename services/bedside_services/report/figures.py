@@ -7,10 +7,10 @@ from datetime import timedelta
 from itertools import groupby
 from statistics import median
 
-from bedside_models.night import Minute
+from bedside_models.night.minute import Minute
+from bedside_models.night.result import Night
 from bedside_proto.epoch import EPOCH_S, State
 from bedside_services.report import words
-from bedside_services.report.night import Night
 
 _MAX_HOURLY_MIN = 12 * 60  # more rows would spill onto a third printed page
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from bedside_models.night.result import Night
 from bedside_proto.errors import InputError
 from bedside_services.report.annotations import to_apn
 from bedside_services.report.formats import to_csv, to_json
-from bedside_services.report.night import Night
 from bedside_services.report.page import to_html
 
 _MAX_STEM = 50  # characters of up to four bytes, within a file name's 255

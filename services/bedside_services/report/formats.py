@@ -6,9 +6,9 @@ import json
 from dataclasses import asdict
 from datetime import datetime
 
+from bedside_models.night.alert import Alert
+from bedside_models.night.result import Night
 from bedside_proto.epoch import EPOCH_S
-from bedside_services.report.night import Night
-from bedside_services.rules.alert import Alert
 
 JSON_FORMAT = 1
 NOTICE = "Bedside is a screening aid, not a medical device. This is not a diagnosis."

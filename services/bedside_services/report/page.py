@@ -6,11 +6,11 @@ from importlib.resources import files
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from bedside_models.grade import SEVERITY_LIMITS, Severity, severity_of
+from bedside_models.night.grade import SEVERITY_LIMITS, Severity, severity_of
+from bedside_models.night.result import Night
 from bedside_services.report import charts, words
 from bedside_services.report.figures import breakdown, figures_of
 from bedside_services.report.formats import NOTICE
-from bedside_services.report.night import Night
 from bedside_services.report.stretch import STRETCH_MIN, calmest_stretch, worst_stretch
 
 _PACKAGE = "bedside_services.report"

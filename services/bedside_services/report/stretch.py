@@ -10,9 +10,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter1d, median_filter
 from scipy.signal import find_peaks
 
+from bedside_models.night.result import Night
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S
-from bedside_services.report.night import Night
 
 STRETCH_MIN = 10  # about ten cycles of apnea, each still wide enough to see on a phone
 MAX_BEAT_GAP_S = 6  # a longer run of lost beats breaks the line

@@ -2,9 +2,9 @@
 
 from datetime import date, datetime
 
-from bedside_models.grade import Severity, severity_of
+from bedside_models.night.grade import Severity, severity_of
+from bedside_models.night.result import Night
 from bedside_proto.epoch import EPOCH_S, Sensor, State
-from bedside_services.report.night import Night
 
 LONGEST_NIGHT_MIN = 25 * 60  # noon to noon when the clocks go back
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
 
-from bedside_models.grade import Severity
-from bedside_services.rules.alert import Alert, AlertKind, Facts
+from bedside_models.night.alert import Alert, AlertKind, Facts
+from bedside_models.night.grade import Severity
+from bedside_models.night.summary import NightSummary
 from bedside_services.rules.calendar import night_bounds
 from bedside_services.rules.settings import TREND_NIGHTS, Daytime, RuleSettings
-from bedside_services.rules.summary import NightSummary
 
 _DAY = timedelta(days=1)
 # A night that has gained no minute for so long is over: its sleeper is up and its backlog is in.

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bedside_models.night import Minute, Timeline
+from bedside_models.night.alert import Alert, AlertKind
+from bedside_models.night.minute import Minute, Timeline
 from bedside_models.verdict import Pause
 from bedside_proto.epoch import EPOCH_S, State
-from bedside_services.rules.alert import Alert, AlertKind
-from bedside_services.rules.restraint import admit
 from bedside_services.rules.settings import BreathingPause
+from bedside_services.rules.suppression import admit
 
 
 def breathing_pause(

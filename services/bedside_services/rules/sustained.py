@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from bedside_models.night import Timeline
+from bedside_models.night.alert import Alert, AlertKind
+from bedside_models.night.minute import Timeline
 from bedside_proto.arrays import BoolArray, FloatArray
-from bedside_services.rules.alert import Alert, AlertKind
-from bedside_services.rules.restraint import admit
 from bedside_services.rules.settings import BURDEN_WINDOW_MIN, SustainedApnea
+from bedside_services.rules.suppression import admit
 
 # Calm forgives a stray call and a few lost minutes, as nearly every healthy night has both.
 _CALM_MAX_APNEA_SHARE = 0.1

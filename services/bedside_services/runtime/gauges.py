@@ -7,7 +7,7 @@ from prometheus_client import REGISTRY
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from bedside_services.store.database import Connection, Database
+from bedside_services.store.postgres.database import Connection, Database
 
 
 def gauge_from_database(

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from bedside_services.runtime.settings import DatabaseSettings
-from bedside_services.store.database import Database
-from bedside_services.store.embedded import embedded_postgres
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.postgres.embedded import embedded_postgres
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import psycopg
 from psycopg import sql
 
 from bedside_services.runtime.lifecycle import Service
-from bedside_services.store.database import Database
+from bedside_services.store.postgres.database import Database
 
 _RETRY_S = 1.0
 _WATCH_S = 2.0

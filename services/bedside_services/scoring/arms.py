@@ -6,37 +6,39 @@ from dataclasses import dataclass
 from bedside_models.inputs import missing_input
 from bedside_models.spec import ModelSpec
 from bedside_proto.epoch import EPOCH_S, Epoch, State
-from bedside_services.scoring.lineup import Lineup, Member
-from bedside_services.store.arms import NightArm
+from bedside_services.scoring.served_models import ModelChain, ServedModel
+from bedside_services.store.rollouts.arms import NightArm
 
 
 @dataclass(frozen=True)
 class Choice:
     arm: NightArm
-    current: Member
-    stand_ins: Lineup  # for when it fails, the last first
-    shadow: Member | None
+    current: ServedModel
+    fallbacks: ModelChain  # for when it fails, the last first
+    shadow: ServedModel | None
 
     @property
-    def candidate(self) -> Member | None:
+    def candidate(self) -> ServedModel | None:
         """Of the two that are compared on this night, if any are."""
         return self.shadow and (self.shadow if self.shadow.trial else self.current)
 
 
-def choose(lineup: Lineup, bed_id: str, held: NightArm | None, epochs: Collection[Epoch]) -> Choice:
+def choose(
+    chain: ModelChain, bed_id: str, held: NightArm | None, epochs: Collection[Epoch]
+) -> Choice:
     """`epochs` are those of the night that are at hand, and `held` is what was chosen before.
 
     The night's first good minute settles it. From then on it changes hands only if its model is
     withdrawn, or if the bed stops supplying that model's input.
     """
     good = [e for e in epochs if e.state == State.OK and e.duration_s == EPOCH_S]
-    able = (lineup[0], *(m for m in lineup[1:] if _supplies(good or epochs, m.pace)))
+    able = (chain[0], *(m for m in chain[1:] if _supplies(good or epochs, m.pace)))
     candidate, trial = able[-1], able[-1].trial
     stable = able[-2] if trial else able[-1]
     reached = trial is not None and trial.reaches(bed_id)
     settled = held is not None and held.settled
     if held and settled:
-        current = next((member for member in able if member.rollout_id == held.rollout_id), stable)
+        current = next((served for served in able if served.rollout_id == held.rollout_id), stable)
     else:
         current = candidate if reached and not candidate.pace.experimental else stable
     shadow = None

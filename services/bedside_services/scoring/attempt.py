@@ -10,11 +10,11 @@ from bedside_models.verdict import Predict, Verdict, judge
 from bedside_proto.arrays import Float32Array
 from bedside_proto.epoch import Epoch
 from bedside_services.rules.rollout import Rollout
-from bedside_services.scoring.lineup import Member
 from bedside_services.scoring.remote import ModelUnavailable, RemoteModel
-from bedside_services.store.beds import Bed
-from bedside_services.store.epochs import Run
-from bedside_services.store.verdicts import ScoredMinute
+from bedside_services.scoring.served_models import ServedModel
+from bedside_services.store.beds.records import Bed
+from bedside_services.store.minutes.epochs import Run
+from bedside_services.store.minutes.verdicts import ScoredMinute
 
 # A candidate is given up after so many times its latency limit: in one call, and in all the calls
 # that a step's current verdicts wait for.
@@ -41,16 +41,16 @@ class Job:
 
 @dataclass
 class Attempt:
-    member: Member
+    served: ServedModel
     jobs: Sequence[Job]
     failed: bool = False
     scored: dict[Job, list[ScoredMinute]] = field(default_factory=dict)
     calls_s: list[float] = field(default_factory=list)  # of those that were answered
 
 
-def attempt(member: Member, jobs: Sequence[Job], *, shadow: bool = False) -> Attempt:
-    result = Attempt(member, jobs)
-    model, trial = member.model, member.trial
+def attempt(served: ServedModel, jobs: Sequence[Job], *, shadow: bool = False) -> Attempt:
+    result = Attempt(served, jobs)
+    model, trial = served.model, served.trial
 
     def predict(rows: Float32Array) -> Float32Array:
         started_s = time.monotonic()
@@ -63,7 +63,7 @@ def attempt(member: Member, jobs: Sequence[Job], *, shadow: bool = False) -> Att
 
     try:
         minutes = [(job.epochs, index) for job in jobs for index in job.minutes]
-        verdicts = iter(_judge(member, predict, minutes))
+        verdicts = iter(_judge(served, predict, minutes))
     except ModelUnavailable:
         result.failed = True
         return result
@@ -88,20 +88,20 @@ def _ask_candidate(
     return answer
 
 
-def _judge(member: Member, predict: Predict, minutes: _Minutes) -> list[Verdict]:
+def _judge(served: ServedModel, predict: Predict, minutes: _Minutes) -> list[Verdict]:
     """A minute that breaks the model's input or output is unknown, and holds up no other.
 
     With a candidate that counts as a failure instead, so that no minute is lost to it.
     """
-    model = member.model
+    model = served.model
     try:
         return judge(model.spec, predict, minutes)
     except ModelUnavailable:
         raise
     except Exception as error:
-        if member.trial:
+        if served.trial:
             raise model.failure(f"a minute raised {type(error).__name__}") from None
         if len(minutes) > 1:
-            return [verdict for one in minutes for verdict in _judge(member, predict, [one])]
+            return [verdict for one in minutes for verdict in _judge(served, predict, [one])]
         _log.exception("a minute could not be scored", extra={"model": model.spec.name})
         return [Verdict()]

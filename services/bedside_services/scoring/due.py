@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bedside_models.spec import ModelSpec
-from bedside_services.store.arrivals import Arrival
-from bedside_services.store.epochs import Run
+from bedside_services.store.minutes.arrivals import Arrival
+from bedside_services.store.minutes.epochs import Run
 
 
 @dataclass(frozen=True)

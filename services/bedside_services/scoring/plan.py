@@ -13,13 +13,13 @@ from bedside_services.rules.calendar import night_of
 from bedside_services.scoring.arms import choose
 from bedside_services.scoring.attempt import Job
 from bedside_services.scoring.due import RunNews, context_spans, due_minutes
-from bedside_services.scoring.lineup import Lineup, Member
-from bedside_services.store import arrivals as queue
-from bedside_services.store.arms import NightArm, NightKey, find_arms, save_arms
-from bedside_services.store.beds import Bed, find_beds
-from bedside_services.store.database import Connection
-from bedside_services.store.epochs import find_runs, parse_epoch, read_run_spans
-from bedside_services.store.verdicts import ScoredMinute
+from bedside_services.scoring.served_models import ModelChain, ServedModel
+from bedside_services.store.beds.records import Bed, find_beds
+from bedside_services.store.minutes import arrivals as queue
+from bedside_services.store.minutes.epochs import find_runs, parse_epoch, read_run_spans
+from bedside_services.store.minutes.verdicts import ScoredMinute
+from bedside_services.store.postgres.database import Connection
+from bedside_services.store.rollouts.arms import NightArm, NightKey, find_arms, save_arms
 
 
 @dataclass
@@ -28,22 +28,22 @@ class Work:
 
     bed: Bed
     news: RunNews
-    lineups: dict[Task, Lineup]
-    due: dict[Member, set[int]]
+    chains: dict[Task, ModelChain]
+    due: dict[ServedModel, set[int]]
     held_up: bool
     epochs: dict[int, Epoch] = field(default_factory=dict)
     scored: list[ScoredMinute] = field(default_factory=list)
-    shadow_jobs: list[tuple[Member, Job]] = field(default_factory=list)
+    shadow_jobs: list[tuple[ServedModel, Job]] = field(default_factory=list)
 
     def due_for_any(self, task: Task) -> list[int]:
-        return sorted(set().union(*(self.due[member] for member in self.lineups[task])))
+        return sorted(set().union(*(self.due[served] for served in self.chains[task])))
 
     def wanted(self) -> list[tuple[ModelSpec, list[int]]]:
         """Each model with the minutes that it may have to score."""
         return [
-            (member.model.spec, self.due_for_any(task))
-            for task, lineup in self.lineups.items()
-            for member in lineup
+            (served.model.spec, self.due_for_any(task))
+            for task, chain in self.chains.items()
+            for served in chain
         ]
 
 
@@ -53,11 +53,11 @@ class Turn:
 
     work: Work
     job: Job
-    stand_ins: Lineup
+    fallbacks: ModelChain
 
 
 def plan(
-    conn: Connection, arrivals: Sequence[queue.Arrival], lineups: Mapping[Task, Lineup]
+    conn: Connection, arrivals: Sequence[queue.Arrival], chains: Mapping[Task, ModelChain]
 ) -> list[Work]:
     by_run = defaultdict(list)
     for arrival in arrivals:
@@ -68,9 +68,9 @@ def plan(
     batch = []
     for key, run in runs.items():
         news = RunNews(run, by_run[key], waits.get(key))
-        own = {t: lineups[t] for t in lineups if t == Task.APNEA or run.sensor == Sensor.BCG}
-        due = {m: set(due_minutes(news, m.pace)) for lineup in own.values() for m in lineup}
-        held_up = any(all(member.model.resting for member in lineup) for lineup in own.values())
+        own = {t: chains[t] for t in chains if t == Task.APNEA or run.sensor == Sensor.BCG}
+        due = {m: set(due_minutes(news, m.pace)) for chain in own.values() for m in chain}
+        held_up = any(all(served.model.resting for served in chain) for chain in own.values())
         batch.append(Work(beds[run.bed_id], news, own, due, held_up))
     return batch
 
@@ -102,7 +102,7 @@ def _read_whole(work: Work) -> set[int]:
 
 def assign(
     conn: Connection, batch: Sequence[Work], now: datetime
-) -> defaultdict[Member, list[Turn]]:
+) -> defaultdict[ServedModel, list[Turn]]:
     """Give each night's due minutes to its model, and keep the choice."""
     nights = [(work, key, minutes) for work in batch for key, minutes in _by_night(work).items()]
     arms = find_arms(conn, {key for _, key, _ in nights})
@@ -110,14 +110,14 @@ def assign(
     turns = defaultdict(list)
     for work, key, minutes in nights:
         epochs = [work.epochs[index] for index in minutes]
-        choice = choose(work.lineups[key.task], key.bed_id, arms.get(key), epochs)
+        choice = choose(work.chains[key.task], key.bed_id, arms.get(key), epochs)
         if choice.arm != arms.get(key):
             arms[key] = changed[key] = choice.arm
         candidate = choice.candidate
         trial, live = (candidate.trial if candidate else None), candidate is choice.current
         job = partial(Job, work.bed, work.news.run, key.night, work.epochs, trial=trial, live=live)
         if due := [index for index in minutes if index in work.due[choice.current]]:
-            turns[choice.current].append(Turn(work, job(due), choice.stand_ins))
+            turns[choice.current].append(Turn(work, job(due), choice.fallbacks))
         # The candidate's pace is the slower, so a shadow is never ahead of the current verdict.
         due = [index for index in minutes if candidate and index in work.due[candidate]]
         if choice.shadow and due:
@@ -128,7 +128,7 @@ def assign(
 
 def _by_night(work: Work) -> dict[NightKey, list[int]]:
     nights, zone = defaultdict(list), work.bed.zone
-    for task in work.lineups:
+    for task in work.chains:
         for index in work.due_for_any(task):
             if index in work.epochs:
                 night = night_of(work.news.run.time_of(index), zone)

@@ -10,12 +10,12 @@ from bedside_models.spec import Task
 from bedside_services.runtime.clock import Clock
 from bedside_services.scoring.attempt import Attempt, attempt
 from bedside_services.scoring.due import RunNews
-from bedside_services.scoring.lineup import Lineup, Lineups, Member
 from bedside_services.scoring.plan import Turn, Work, assign, load_epochs, plan
+from bedside_services.scoring.served_models import ModelChain, ServedModel, ServedModels
 from bedside_services.scoring.shadows import Shadows
-from bedside_services.store import arrivals as queue
-from bedside_services.store.database import Connection, Database
-from bedside_services.store.verdicts import save_verdicts
+from bedside_services.store.minutes import arrivals as queue
+from bedside_services.store.minutes.verdicts import save_verdicts
+from bedside_services.store.postgres.database import Connection, Database
 
 _BATCH = 192  # small enough that a live minute never waits long behind a batch of backlog
 _RETRY = timedelta(seconds=3)
@@ -34,7 +34,7 @@ class Scorer:
         self,
         database: Database,
         clock: Clock,
-        lineups: Lineups,
+        served: ServedModels,
         shadows: Shadows,
         *,
         look_ahead_timeout: timedelta,
@@ -42,7 +42,7 @@ class Scorer:
     ) -> None:
         self._database = database
         self._clock = clock
-        self._lineups = lineups
+        self._served = served
         self._shadows = shadows
         self._timeout = look_ahead_timeout
         self._stand_in_after_s = stand_in_after_s
@@ -56,34 +56,34 @@ class Scorer:
             arrivals = queue.claim(conn, now, _BATCH)
             if not arrivals:
                 return False
-            lineups = self._lineups.read(conn)
-            batch = plan(conn, arrivals, lineups)
+            chains = self._served.read(conn)
+            batch = plan(conn, arrivals, chains)
             load_epochs(conn, [work for work in batch if not work.held_up])
-            attempts = self._score(assign(conn, batch, now), lineups)
+            attempts = self._score(assign(conn, batch, now), chains)
             self._store(conn, batch)
         shadow_jobs = [job for work in batch if not work.held_up for job in work.shadow_jobs]
         self._shadows.submit(shadow_jobs, attempts)
         return True
 
     def _score(
-        self, turns: defaultdict[Member, list[Turn]], lineups: Mapping[Task, Lineup]
+        self, turns: defaultdict[ServedModel, list[Turn]], chains: Mapping[Task, ModelChain]
     ) -> list[Attempt]:
         """Newest model first, so that what it fails on joins the turn of an older one."""
         attempts = []
-        for member in [member for lineup in lineups.values() for member in reversed(lineup)]:
-            own = [turn for turn in turns[member] if not turn.work.held_up]
+        for served in [served for chain in chains.values() for served in reversed(chain)]:
+            own = [turn for turn in turns[served] if not turn.work.held_up]
             if not own:
                 continue
-            attempts.append(result := attempt(member, [turn.job for turn in own]))
+            attempts.append(result := attempt(served, [turn.job for turn in own]))
             # A promoted model's server may be restarting, and its nights should stay its own.
-            gives_way = member.trial or member.model.down_for_s >= self._stand_in_after_s
+            gives_way = served.trial or served.model.down_for_s >= self._stand_in_after_s
             for turn in own:
                 if not result.failed:
                     turn.work.scored += result.scored[turn.job]
-                elif gives_way and turn.stand_ins:
-                    *others, stand_in = turn.stand_ins
-                    turns[stand_in].append(Turn(turn.work, turn.job, tuple(others)))
-                    _STAND_INS.labels(member.pace.name).inc(len(turn.job.minutes))
+                elif gives_way and turn.fallbacks:
+                    *others, fallback = turn.fallbacks
+                    turns[fallback].append(Turn(turn.work, turn.job, tuple(others)))
+                    _STAND_INS.labels(served.pace.name).inc(len(turn.job.minutes))
                 else:
                     turn.work.held_up = True
         return attempts

@@ -15,14 +15,14 @@ from bedside_services.runtime.lifecycle import running
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
 from bedside_services.runtime.storage import open_database
 from bedside_services.runtime.worker import work
-from bedside_services.scoring.lineup import Lineups
 from bedside_services.scoring.remote import RemoteModel
 from bedside_services.scoring.scorer import Scorer
+from bedside_services.scoring.served_models import ServedModels
 from bedside_services.scoring.shadows import Shadows
-from bedside_services.store.arrivals import queue_depths
-from bedside_services.store.epochs import ARRIVALS
-from bedside_services.store.rollouts import save_configured_models
-from bedside_services.store.verdicts import save_spec
+from bedside_services.store.minutes.arrivals import queue_depths
+from bedside_services.store.minutes.epochs import ARRIVALS
+from bedside_services.store.minutes.verdicts import save_spec
+from bedside_services.store.rollouts.records import save_configured_models
 
 _PACE_S = 0.3  # about as long as a full batch takes, so a backlog is not slowed
 
@@ -64,7 +64,7 @@ def run() -> None:
         scorer = Scorer(
             database,
             service.clock,
-            Lineups(models, settings.rollout_channel),
+            ServedModels(models, settings.rollout_channel),
             stack.enter_context(Shadows(database, service.clock)),
             look_ahead_timeout=timedelta(seconds=settings.look_ahead_timeout_s),
             stand_in_after_s=settings.stand_in_after_s,

@@ -14,11 +14,11 @@ from prometheus_client import Counter
 from bedside_services.rules.comparison import latency_bucket_ms
 from bedside_services.runtime.clock import Clock
 from bedside_services.scoring.attempt import Attempt, Job, attempt
-from bedside_services.scoring.lineup import Member
-from bedside_services.store import comparisons as store
-from bedside_services.store.bed_changes import keep_beds
-from bedside_services.store.database import Database
-from bedside_services.store.verdicts import save_verdicts
+from bedside_services.scoring.served_models import ServedModel
+from bedside_services.store.beds.changes import keep_beds
+from bedside_services.store.minutes.verdicts import save_verdicts
+from bedside_services.store.postgres.database import Database
+from bedside_services.store.rollouts import comparisons as store
 
 _GATHER_S = 0.25  # many small steps then share one call and one transaction
 _MINUTES_A_ROUND = 512  # so that a slow candidate's counts reach control soon
@@ -30,7 +30,7 @@ _DROPPED = Counter("bedside_scoring_shadows_dropped", "Shadow minutes that were 
 
 @dataclass(frozen=True)
 class _Batch:
-    jobs: Sequence[tuple[Member, Job]]
+    jobs: Sequence[tuple[ServedModel, Job]]
     attempts: Sequence[Attempt]  # those behind the current verdicts
 
     @property
@@ -61,7 +61,7 @@ class Shadows:
         self._stopping.set()
         self._thread.join()
 
-    def submit(self, jobs: Sequence[tuple[Member, Job]], attempts: Sequence[Attempt]) -> None:
+    def submit(self, jobs: Sequence[tuple[ServedModel, Job]], attempts: Sequence[Attempt]) -> None:
         batch = _Batch(jobs, [one for one in attempts if any(job.trial for job in one.jobs)])
         if self._epochs_in - self._epochs_out > _MOST_WAITING_EPOCHS:
             _DROPPED.inc(batch.minutes)
@@ -89,9 +89,9 @@ class Shadows:
     def _score(self, batches: Sequence[_Batch]) -> None:
         jobs = defaultdict(list)
         for batch in batches:
-            for member, job in batch.jobs:
-                jobs[member].append(job)
-        shadows = [attempt(member, own, shadow=True) for member, own in jobs.items()]
+            for served, job in batch.jobs:
+                jobs[served].append(job)
+        shadows = [attempt(served, own, shadow=True) for served, own in jobs.items()]
         attempts = [*(one for batch in batches for one in batch.attempts), *shadows]
         # A minute may have come due twice; its later verdict counts.
         minutes = {
@@ -111,7 +111,7 @@ class Shadows:
 
 def _counted(one: Attempt) -> list[tuple[int, Job]]:
     """Its jobs that belong to a rollout. With no server, as while control restarts, none does."""
-    if one.member.model.channel is None:
+    if one.served.model.channel is None:
         return []
     return [(job.trial.id, job) for job in one.jobs if job.trial]
 
@@ -122,7 +122,7 @@ def _count_nights(attempts: Sequence[Attempt]) -> dict[store.TrialNight, store.A
         for rollout_id, job in _counted(one):
             asked = nights[store.TrialNight(rollout_id, job.bed.id, job.night)]
             asked.live = job.live
-            if one.member.trial:
+            if one.served.trial:
                 asked.candidate_asked += len(job.minutes)
                 asked.candidate_failed += len(job.minutes) * one.failed
             else:
@@ -134,7 +134,7 @@ def _count_nights(attempts: Sequence[Attempt]) -> dict[store.TrialNight, store.A
 def _count_calls(attempts: Sequence[Attempt]) -> dict[store.CallBucket, store.CallCounts]:
     buckets: dict[store.CallBucket, store.CallCounts] = defaultdict(store.CallCounts)
     for one in attempts:
-        candidate, counted = one.member.trial is not None, _counted(one)
+        candidate, counted = one.served.trial is not None, _counted(one)
         for rollout_id, job in counted:
             counts = buckets[store.CallBucket(rollout_id, candidate, 0.0)]
             counts.asked += len(job.minutes)

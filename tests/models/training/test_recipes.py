@@ -11,7 +11,7 @@ from bedside_proto.errors import InputError
 from tests.models.workshop import run, write_notes, write_record
 
 pytest.importorskip("torch")
-from bedside_models.training.predictions import load_predictions
+from bedside_models.training.evaluation.predictions import load_predictions
 
 TINY = ("--folds", 2, "--effort", 0.002)
 

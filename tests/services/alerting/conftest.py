@@ -1,7 +1,7 @@
 import pytest
 
-from bedside_services.alerting.rounds import Rounds
-from bedside_services.alerting.watching import Watcher
+from bedside_services.alerting.evaluator import Evaluator
+from bedside_services.alerting.scheduler import Scheduler
 from tests.cloud import enrol
 from tests.nights import HOSTILE
 from tests.services.alerting.nights import RULES, at
@@ -40,7 +40,7 @@ def run_at(database):
     """Takes one step of the rules and the timers, on a clock that stands at that minute."""
 
     def run(minute):
-        Watcher(database, lambda: at(minute), None).step()
-        Rounds(database, lambda: at(minute), None).step()
+        Evaluator(database, lambda: at(minute), None).step()
+        Scheduler(database, lambda: at(minute), None).step()
 
     return run

@@ -2,16 +2,16 @@
 
 from datetime import timedelta
 
-from bedside_models.night import Minute, Timeline
+from bedside_models.night.minute import Minute, Timeline
 from bedside_models.spec import AhiCalibration, InputSpec, ModelSpec, Task
 from bedside_models.verdict import Verdict
 from bedside_proto.epoch import State, to_message
-from bedside_services.store.addresses import parse_address
-from bedside_services.store.alerts import list_alerts
-from bedside_services.store.contacts import add_contact
-from bedside_services.store.deliveries import deliveries_of
-from bedside_services.store.epochs import add_epochs
-from bedside_services.store.verdicts import ScoredMinute, save_spec, save_verdicts
+from bedside_services.store.alerts.deliveries import deliveries_of
+from bedside_services.store.alerts.records import list_alerts
+from bedside_services.store.beds.addresses import parse_address
+from bedside_services.store.beds.contacts import add_contact
+from bedside_services.store.minutes.epochs import add_epochs
+from bedside_services.store.minutes.verdicts import ScoredMinute, save_spec, save_verdicts
 from tests.cloud import EVENING, wait_for
 from tests.epochs import epoch
 

@@ -12,6 +12,7 @@ import pytest
 from aiosmtpd.smtp import AuthResult
 
 from bedside.local.processes import LOOPBACK, free_port
+from bedside_models.night.alert import AlertKind
 from bedside_proto.errors import InputError
 from bedside_services.alerting.channels.mail import Mail
 from bedside_services.alerting.channels.mqtt import Broker
@@ -20,11 +21,10 @@ from bedside_services.alerting.channels.webhook import Webhook
 from bedside_services.alerting.message import Message
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.alerting.wording import words_for
-from bedside_services.rules.alert import AlertKind
-from bedside_services.store.addresses import parse_address
-from bedside_services.store.alerts import StoredAlert
-from bedside_services.store.beds import Bed
-from bedside_services.store.deliveries import Delivery, DeliveryState, Purpose
+from bedside_services.store.alerts.deliveries import Delivery, DeliveryState, Purpose
+from bedside_services.store.alerts.records import StoredAlert
+from bedside_services.store.beds.addresses import parse_address
+from bedside_services.store.beds.records import Bed
 from tests.certificates import make_certificate
 from tests.nights import HOSTILE
 from tests.services.alerting.nights import at

@@ -1,9 +1,9 @@
 import pytest
 
 from bedside_proto.errors import InputError
-from bedside_services.store.addresses import Address, Channel, parse_address
-from bedside_services.store.contacts import add_contact, list_contacts, remove_contact
-from bedside_services.store.deliveries import find_deliveries, queue_trial
+from bedside_services.store.alerts.deliveries import find_deliveries, queue_trial
+from bedside_services.store.beds.addresses import Address, Channel, parse_address
+from bedside_services.store.beds.contacts import add_contact, list_contacts, remove_contact
 from tests.cloud import EVENING, enrol
 
 SMS = Address(Channel.SMS, "+12025550123")

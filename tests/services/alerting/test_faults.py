@@ -4,7 +4,7 @@ from collections import Counter
 
 from psycopg.conninfo import make_conninfo
 
-from bedside_services.store.deliveries import queue_trial
+from bedside_services.store.alerts.deliveries import queue_trial
 from tests.cloud import enrol, query, wait_for
 from tests.services.alerting.nights import (
     RULES,

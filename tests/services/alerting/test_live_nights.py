@@ -3,12 +3,12 @@
 from datetime import timedelta
 
 from bedside_models.verdict import Pause
-from bedside_services.alerting.watching import Watcher
+from bedside_services.alerting.evaluator import Evaluator
 from bedside_services.alerting.wording import words_for
-from bedside_services.rules.night import night_alerts
+from bedside_services.rules.evaluate import night_alerts
 from bedside_services.rules.settings import parse_rules
-from bedside_services.store.deliveries import Purpose
-from bedside_services.store.nights import list_nights
+from bedside_services.store.alerts.deliveries import Purpose
+from bedside_services.store.nights.summaries import list_nights
 from tests.cloud import enrol, query
 from tests.services.alerting.nights import (
     RULES,
@@ -35,7 +35,7 @@ def test_the_newest_verdicts_alone_find_all_that_the_whole_recording_does(databa
     letters = ("n" * 30 + "A" * 45 + "nn?" + "n" * 12) * 4
     for first in range(0, len(letters), 5):
         score(database, bed, letters[first : first + 5], first)
-        Watcher(database, lambda first=first: at(first + 10), None, refreshes_per_s=0).step()
+        Evaluator(database, lambda first=first: at(first + 10), None, refreshes_per_s=0).step()
     offline = night_alerts(timeline(letters), parse_rules(RULES))
     assert len(offline) == 3
     assert [(a.at, a.over_at, a.prolonged, a.late) for a in alerts(database, bed)] == [

@@ -10,8 +10,8 @@ import httpx
 
 from bedside.local.processes import LOOPBACK, free_port
 from bedside_models.verdict import Pause
-from bedside_services.store.alerts import acknowledge_link, find_link
-from bedside_services.store.deliveries import find_deliveries, queue_trial
+from bedside_services.store.alerts.deliveries import find_deliveries, queue_trial
+from bedside_services.store.alerts.records import acknowledge_link, find_link
 from tests.cloud import query, wait_for
 from tests.nights import HOSTILE
 from tests.services.alerting.nights import (

@@ -11,8 +11,8 @@ from bedside_proto.inference.inference_pb2_grpc import GRPCInferenceServiceStub
 from bedside_services.control.cluster_host import ClusterHost, connect
 from bedside_services.control.hosting import HostingFailed, Wanted
 from bedside_services.control.manifests import read_template, rollout_objects
-from bedside_services.store.rollouts import save_configured_models
-from bedside_services.store.verdicts import save_spec
+from bedside_services.store.minutes.verdicts import save_spec
+from bedside_services.store.rollouts.records import save_configured_models
 from tests.bundles import write_bundle
 from tests.cloud import wait_for
 from tests.kube import ApiStandIn

@@ -18,7 +18,7 @@ from bedside_services.rules.comparison import (
 )
 from bedside_services.rules.rollout import Limits, Rollout, RolloutState
 from bedside_services.rules.settings import parse_rules
-from bedside_services.store.comparisons import NightCounts, TrialVerdict
+from bedside_services.store.rollouts.comparisons import NightCounts, TrialVerdict
 from tests.cloud import EVENING
 from tests.epochs import epoch
 

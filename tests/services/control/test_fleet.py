@@ -20,10 +20,10 @@ from bedside_proto.v1.ingest_pb2_grpc import IngestServiceStub
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceStub
 from bedside_services.control.rule_changes import changed_rules
 from bedside_services.ingest.intake import take_in
-from bedside_services.store.alerts import issue_link
-from bedside_services.store.beds import find_bed
-from bedside_services.store.deliveries import queue_trial
-from bedside_services.store.verdicts import ScoredMinute, save_verdicts
+from bedside_services.store.alerts.deliveries import queue_trial
+from bedside_services.store.alerts.records import issue_link
+from bedside_services.store.beds.records import find_bed
+from bedside_services.store.minutes.verdicts import ScoredMinute, save_verdicts
 from tests.bundles import write_bundle
 from tests.certificates import make_certificate
 from tests.cloud import EVENING, enrol, query

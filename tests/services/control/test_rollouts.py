@@ -14,7 +14,7 @@ from bedside_proto.v1.rollouts_pb2 import RegisterBundleRequest
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceStub
 from bedside_services.control.registration import check_bundle
 from bedside_services.ingest.intake import take_in
-from bedside_services.store.bundles import BundleFiles
+from bedside_services.store.rollouts.bundles import BundleFiles
 from tests.bundles import write_bundle
 from tests.cloud import EVENING, enrol, query, wait_for
 from tests.epochs import epoch

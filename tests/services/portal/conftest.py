@@ -12,7 +12,8 @@ from argon2.profiles import CHEAPEST
 from bedside.local.processes import free_port
 from bedside_services.portal.app import build_app
 from bedside_services.portal.settings import PortalSettings
-from bedside_services.store import sessions, users
+from bedside_services.store.users import accounts as users
+from bedside_services.store.users import sessions
 from tests.cloud import wait_for
 from tests.services.portal.households import MORNING, PASSWORD, add_user
 

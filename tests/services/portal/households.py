@@ -3,18 +3,20 @@
 from dataclasses import replace
 from datetime import timedelta
 
+from bedside_models.night.alert import Alert, AlertKind
+from bedside_models.night.summary import summarize
 from bedside_models.verdict import Verdict
 from bedside_proto.epoch import to_message
-from bedside_services.rules.alert import Alert, AlertKind
 from bedside_services.rules.calendar import night_of
-from bedside_services.rules.summary import summarize
-from bedside_services.store import alerts, deliveries, users
-from bedside_services.store.addresses import parse_address
-from bedside_services.store.contacts import add_contact
-from bedside_services.store.epochs import add_epochs
-from bedside_services.store.nights import save_night
-from bedside_services.store.timelines import load_night
-from bedside_services.store.verdicts import ScoredMinute, save_spec, save_verdicts
+from bedside_services.store.alerts import deliveries
+from bedside_services.store.alerts import records as alerts
+from bedside_services.store.beds.addresses import parse_address
+from bedside_services.store.beds.contacts import add_contact
+from bedside_services.store.minutes.epochs import add_epochs
+from bedside_services.store.minutes.verdicts import ScoredMinute, save_spec, save_verdicts
+from bedside_services.store.nights.summaries import save_night
+from bedside_services.store.nights.timelines import load_night
+from bedside_services.store.users import accounts as users
 from tests.cloud import EVENING
 from tests.epochs import epoch
 from tests.nights import MINUTES, SPEC, beats_of

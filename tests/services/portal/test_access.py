@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from bedside_services.portal.app import ROUTERS
-from bedside_services.store import users
+from bedside_services.store.users import accounts as users
 from tests.cloud import enrol, query
 from tests.services.portal.households import (
     NIGHT,

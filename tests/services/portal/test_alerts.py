@@ -2,8 +2,8 @@ from datetime import timedelta
 
 import pytest
 
-from bedside_services.rules.alert import AlertKind
-from bedside_services.store.alerts import LINK_LIFE
+from bedside_models.night.alert import AlertKind
+from bedside_services.store.alerts.records import LINK_LIFE
 from tests.cloud import enrol, query
 from tests.services.portal.households import (
     MORNING,

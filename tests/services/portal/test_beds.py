@@ -6,11 +6,11 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from bedside_models.grade import severity_of
-from bedside_services.rules.alert import AlertKind
-from bedside_services.rules.summary import NightSummary
-from bedside_services.store.nights import save_night
-from bedside_services.store.reports import load_report
+from bedside_models.night.alert import AlertKind
+from bedside_models.night.grade import severity_of
+from bedside_models.night.summary import NightSummary
+from bedside_services.store.nights.reports import load_report
+from bedside_services.store.nights.summaries import save_night
 from tests.cloud import EVENING, enrol, query
 from tests.nights import HOSTILE, beats_of
 from tests.services.portal.households import (

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from bedside_services.rules.alert import AlertKind
-from bedside_services.store import users
+from bedside_models.night.alert import AlertKind
+from bedside_services.store.users import accounts as users
 from tests.cloud import enrol
 from tests.nights import HOSTILE
 from tests.services.portal.households import (

@@ -5,9 +5,10 @@ import pytest
 from bedside_services.portal.rollouts import Check
 from bedside_services.report.plot import Span
 from bedside_services.rules.rollout import Limits, RolloutState
-from bedside_services.store import comparisons, rollouts
-from bedside_services.store.comparisons import Asked, CallBucket, CallCounts, NightCounts
-from bedside_services.store.verdicts import save_spec
+from bedside_services.store.minutes.verdicts import save_spec
+from bedside_services.store.rollouts import comparisons
+from bedside_services.store.rollouts import records as rollouts
+from bedside_services.store.rollouts.comparisons import Asked, CallBucket, CallCounts, NightCounts
 from tests.cloud import EVENING, enrol
 from tests.nights import HOSTILE, SPEC
 from tests.services.portal.households import NIGHT, add_user, read

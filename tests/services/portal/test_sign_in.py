@@ -5,7 +5,7 @@ import pytest
 
 from bedside_services.portal import passwords
 from bedside_services.portal.links import demo_link, sign_in_link
-from bedside_services.store import users
+from bedside_services.store.users import accounts as users
 from tests.cloud import query
 from tests.pages import Page
 from tests.services.portal.households import MORNING, PASSWORD, add_user, read, submit

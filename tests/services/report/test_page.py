@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bedside_models.grade import severity_of
+from bedside_models.night.grade import severity_of
 from bedside_models.verdict import Pause
 from bedside_proto.epoch import Sensor
 from bedside_services.report.charts import timeline_chart

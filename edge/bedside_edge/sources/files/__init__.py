@@ -7,7 +7,7 @@ from bedside_edge.recording import Recording
 from bedside_edge.sources.files.edf import is_edf, read_edf
 from bedside_edge.sources.files.hrm import is_hrm, read_hrm
 from bedside_edge.sources.files.request import FileError, Request
-from bedside_edge.sources.files.table import read_table
+from bedside_edge.sources.files.table.reader import read_table
 from bedside_edge.sources.files.text import Text
 from bedside_edge.sources.files.wfdb_record import find_header, read_wfdb, refuse_capitals
 from bedside_proto.errors import InputError

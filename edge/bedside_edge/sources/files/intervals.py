@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from bedside_edge.signal.intervals import LONGEST_S, SHORTEST_S
-from bedside_edge.sources.files import clock
+from bedside_edge.signal.beats.intervals import LONGEST_S, SHORTEST_S
 from bedside_edge.sources.files.request import Request
+from bedside_edge.sources.files.table import clock
 from bedside_proto.arrays import BoolArray, FloatArray
 
 BEAT_S = (SHORTEST_S, LONGEST_S)

@@ -10,7 +10,7 @@ import wfdb
 from numpy.typing import NDArray
 
 from bedside_edge.sources.files.mark import MARK, is_simulated
-from bedside_edge.sources.simulator.night import FULL_SCALE, SimulatedNight
+from bedside_edge.sources.simulator.simulation import FULL_SCALE, SimulatedNight
 from bedside_proto.epoch import Sensor
 from bedside_proto.errors import InputError
 

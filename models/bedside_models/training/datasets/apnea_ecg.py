@@ -7,7 +7,7 @@ as in the published work on this database.
 import re
 from pathlib import Path
 
-from bedside_models.training.datasets.night import LabelledNight
+from bedside_models.training.datasets.labelled import LabelledNight
 from bedside_models.training.datasets.wfdb_records import find_sources, read_labels
 
 NAME = "apnea-ecg"

@@ -13,10 +13,10 @@ import numpy as np
 
 from bedside_edge.features.breath_frames import BreathFramer
 from bedside_edge.pipeline import recording_epochs
-from bedside_edge.signal.bcg import chest_of
-from bedside_edge.signal.bcg_quality import MatQuality, band_loudness
-from bedside_edge.signal.mat_window import Windows
-from bedside_edge.signal.separation import breathing_band
+from bedside_edge.signal.mat.front_end import chest_of
+from bedside_edge.signal.mat.quality import MatQuality, band_loudness
+from bedside_edge.signal.mat.separation import breathing_band
+from bedside_edge.signal.mat.window import Windows
 from bedside_edge.sources.simulator import Scenario, Span, simulate
 from bedside_proto.arrays import BoolArray, Float32Array, FloatArray
 from bedside_proto.epoch import EPOCH_S, Breaths, Sensor

@@ -12,7 +12,7 @@ from scipy.io.matlab import MatReadError
 from scipy.ndimage import uniform_filter1d
 
 from bedside_edge.recording import Beats
-from bedside_models.training.datasets.night import UNLABELLED, LabelledNight
+from bedside_models.training.datasets.labelled import UNLABELLED, LabelledNight
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S
 from bedside_proto.errors import InputError

@@ -11,7 +11,7 @@ import edfio
 import numpy as np
 
 from bedside_edge.recording import Ecg, Recording
-from bedside_models.training.datasets.night import SIGNAL, LabelledNight, read_beat_list
+from bedside_models.training.datasets.labelled import SIGNAL, LabelledNight, read_beat_list
 from bedside_proto.arrays import IntArray
 from bedside_proto.epoch import EPOCH_S
 from bedside_proto.errors import InputError

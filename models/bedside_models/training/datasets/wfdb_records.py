@@ -12,7 +12,7 @@ import wfdb
 
 from bedside_edge.recording import Beats, Recording
 from bedside_edge.sources.files import read_recording
-from bedside_models.training.datasets.night import (
+from bedside_models.training.datasets.labelled import (
     SIGNAL,
     UNLABELLED,
     LabelledNight,

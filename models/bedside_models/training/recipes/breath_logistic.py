@@ -16,7 +16,7 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from bedside_edge.sources.simulator import Span
-from bedside_models.night import MIN_PAUSE_S, night_pauses
+from bedside_models.night.minute import MIN_PAUSE_S, night_pauses
 from bedside_models.spec import InputSpec, ModelSpec, Task
 from bedside_models.training.datasets import breathing
 from bedside_models.training.datasets.breathing import FEATURES, Frames, HeldNight, Patient

@@ -13,10 +13,10 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from bedside_models.spec import InputSpec, ModelSpec
-from bedside_models.training import torch_tools
 from bedside_models.training.examples import Example, Table, tabulate
 from bedside_models.training.export import chained, require_agreement, runner, sklearn_graph
 from bedside_models.training.job import Job
+from bedside_models.training.networks import torch_tools
 from bedside_models.training.protocol import Fitted, MinuteRecipe, draft
 
 _KERNELS = (3, 15, 30)

@@ -12,14 +12,14 @@ from torch.nn.functional import binary_cross_entropy_with_logits
 
 from bedside_models.inputs.rhythm import rhythm_shape, usable_beats
 from bedside_models.spec import MAX_LOOK_AHEAD_MIN, InputSpec, ModelSpec
-from bedside_models.training import torch_tools
-from bedside_models.training.augment import blend, random_crop
-from bedside_models.training.datasets.night import UNLABELLED
+from bedside_models.training.datasets.labelled import UNLABELLED
 from bedside_models.training.examples import Example
 from bedside_models.training.job import Job
-from bedside_models.training.muon import Muon
+from bedside_models.training.networks import torch_tools
+from bedside_models.training.networks.augment import blend, random_crop
+from bedside_models.training.networks.muon import Muon
+from bedside_models.training.networks.rhythm import MinuteJudge, Network, views
 from bedside_models.training.protocol import Fitted, MinuteRecipe, draft
-from bedside_models.training.rhythm_network import MinuteJudge, Network, views
 
 _LOOK_BACK_MIN = 20  # an hour added next to nothing, and would cost over 2 ms a minute
 # A long memory helps on long runs of apnea and harms on lone events, so the teachers differ.

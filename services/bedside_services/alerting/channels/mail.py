@@ -11,7 +11,7 @@ from bedside_services.alerting.channels.result import Result, not_set_up
 from bedside_services.alerting.message import Message
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.report.formats import NOTICE
-from bedside_services.store.deliveries import Outcome
+from bedside_services.store.alerts.deliveries import Outcome
 
 _PERMANENT = 500  # and above, in SMTP
 

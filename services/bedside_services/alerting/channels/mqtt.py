@@ -13,11 +13,11 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
+from bedside_models.night.alert import AlertKind
 from bedside_services.alerting.channels.result import Result, not_set_up
 from bedside_services.alerting.message import Message
 from bedside_services.alerting.settings import AlertingSettings
-from bedside_services.rules.alert import AlertKind
-from bedside_services.store.deliveries import Outcome
+from bedside_services.store.alerts.deliveries import Outcome
 
 EVENT_TYPES = (*AlertKind, "sustained_apnea_over", "bed_offline_over", "trial")
 

@@ -16,8 +16,8 @@ from urllib3.exceptions import MaxRetryError
 from bedside_services.alerting.channels.result import Result, not_set_up
 from bedside_services.alerting.message import Message
 from bedside_services.alerting.settings import AlertingSettings
-from bedside_services.store.addresses import Channel
-from bedside_services.store.deliveries import Attempt, Outcome
+from bedside_services.store.alerts.deliveries import Attempt, Outcome
+from bedside_services.store.beds.addresses import Channel
 
 ACKNOWLEDGE_KEY = "1"
 

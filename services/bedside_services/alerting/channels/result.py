@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from bedside_services.alerting.message import Message
-from bedside_services.store.deliveries import Outcome
+from bedside_services.store.alerts.deliveries import Outcome
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import httpx
 from bedside_services.alerting.channels.result import Result, not_set_up
 from bedside_services.alerting.message import Message
 from bedside_services.alerting.settings import AlertingSettings, signing_key
-from bedside_services.store.deliveries import Outcome
+from bedside_services.store.alerts.deliveries import Outcome
 
 _PASSING = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_EARLY, HTTPStatus.TOO_MANY_REQUESTS)
 

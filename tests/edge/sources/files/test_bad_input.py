@@ -9,8 +9,8 @@ from bedside_edge.recording import MAX_DURATION_S
 from bedside_edge.sources.files import read_recording
 from bedside_proto.errors import InputError
 from tests.edge.sources.files.samples import ecg_uv, intervals_ms, moments, table
+from tests.edge.sources.files.table.test_beats import HRM
 from tests.edge.sources.files.test_edf import edf_bytes, with_field, with_pause
-from tests.edge.sources.files.test_tables_of_beats import HRM
 from tests.edge.sources.files.test_wfdb_record import write_beats, write_record
 
 ECG = ecg_uv()[:40]

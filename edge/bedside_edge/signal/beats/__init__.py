@@ -1,0 +1,1 @@
+"""What beat times say, whichever sensor found them."""

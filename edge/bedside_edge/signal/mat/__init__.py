@@ -1,0 +1,1 @@
+"""From a mat's samples to beats, breaths and quality."""

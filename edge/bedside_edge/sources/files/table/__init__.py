@@ -1,0 +1,1 @@
+"""Delimited text: tables of samples, intervals or beat times."""

@@ -1,0 +1,51 @@
+"""A night in a few figures, which outlive its minutes."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from bedside_models.night.grade import Grade, Severity, grade_night
+from bedside_models.night.minute import Timeline
+from bedside_models.spec import ModelSpec
+from bedside_proto.epoch import State
+
+
+@dataclass(frozen=True, kw_only=True)
+class NightSummary:
+    night: date
+    ahi: float | None = None
+    ahi_low: float | None = None
+    ahi_high: float | None = None
+    severity: Severity | None = None
+    recorded_minutes: int = 0  # from the first to the last, gaps included
+    signal_minutes: int = 0  # with any signal, good or bad
+    scored_minutes: int = 0
+    apnea_minutes: int = 0
+    poor_minutes: int = 0  # lost to noise or movement
+    model: str | None = None
+    model_version: str | None = None
+    experimental: bool = False
+    final: bool = False  # the morning has come; late minutes still correct the figures
+
+
+def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightSummary:
+    minutes = timeline.minutes
+    grade = grade_night(spec, minutes) if spec else Grade()
+    low, high = grade.ahi_range or (None, None)
+    return NightSummary(
+        night=night,
+        ahi=grade.ahi,
+        ahi_low=low,
+        ahi_high=high,
+        severity=grade.severity,
+        recorded_minutes=len(minutes),
+        signal_minutes=sum(minute.state != State.NO_SIGNAL for minute in minutes),
+        scored_minutes=sum(minute.probability is not None for minute in minutes),
+        apnea_minutes=sum(bool(minute.apnea) for minute in minutes),
+        poor_minutes=sum(
+            minute.state in (State.NOISY, State.MOVEMENT) and minute.probability is None
+            for minute in minutes
+        ),
+        model=spec.name if spec else None,
+        model_version=spec.version if spec else None,
+        experimental=spec is not None and spec.experimental,
+    )

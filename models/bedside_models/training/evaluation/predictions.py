@@ -1,0 +1,76 @@
+"""A model's word on nights that it was not trained on, as `predictions.json` keeps it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel, ValidationError
+
+from bedside_models.night.grade import MIN_SCORED_MINUTES
+from bedside_proto.arrays import FloatArray, IntArray
+from bedside_proto.errors import InputError
+
+FILE_NAME = "predictions.json"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PredictedNight:
+    """`probabilities` is NaN where a minute was not scored, and `labels` -1 where it has none."""
+
+    database: str
+    record: str
+    person: str
+    source: str
+    best: bool  # the night's best source; each night has one
+    fold: int
+    ahi: float | None
+    group: str | None
+    labels: IntArray
+    probabilities: FloatArray
+    threshold: float
+    estimated_ahi: float | None = None
+    ahi_range: tuple[float, float] | None = None
+
+    @property
+    def mean_probability(self) -> float | None:
+        """None where too little was scored for a grade."""
+        scored = self.probabilities[np.isfinite(self.probabilities)]
+        return float(scored.mean()) if len(scored) >= MIN_SCORED_MINUTES else None
+
+
+class _StoredNight(BaseModel, extra="allow"):
+    labels: list[int]
+    probabilities: list[float | None]
+
+
+class _Stored(BaseModel):
+    format: Literal[1] = 1
+    nights: list[_StoredNight]
+
+
+def save_predictions(nights: list[PredictedNight], folder: Path) -> None:
+    stored = [
+        vars(night)
+        | {"labels": night.labels.tolist(), "probabilities": night.probabilities.round(6).tolist()}
+        for night in nights
+    ]
+    (folder / FILE_NAME).write_text(_Stored.model_validate({"nights": stored}).model_dump_json())
+
+
+def load_predictions(folder: Path, *, every_source: bool = False) -> list[PredictedNight]:
+    """Each night once, from its best source, unless `every_source` is asked for."""
+    try:
+        nights = [
+            PredictedNight(
+                labels=np.array(night.labels, np.int64),
+                probabilities=np.array(night.probabilities, np.float64),
+                **(night.model_extra or {}),
+            )
+            for night in _Stored.model_validate_json((folder / FILE_NAME).read_bytes()).nights
+        ]
+    except (OSError, ValidationError, TypeError):
+        raise InputError(
+            f"{folder} holds no readable {FILE_NAME}. `bedside evaluate MODEL --out DIR` writes it."
+        ) from None
+    return [night for night in nights if night.best or every_source]

@@ -1,0 +1,97 @@
+"""The rules that watch a night as it goes, for the live service and for recordings alike."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta, tzinfo
+from itertools import groupby
+
+from bedside_models.night.alert import Alert, AlertKind
+from bedside_models.night.minute import Timeline
+from bedside_models.verdict import Pause
+from bedside_proto.epoch import EPOCH_S
+from bedside_services.rules.calendar import night_of
+from bedside_services.rules.pause import breathing_pause
+from bedside_services.rules.settings import DEFAULT_RULES, RuleSettings
+from bedside_services.rules.sustained import sustained_apnea
+
+_SHORT_GAP = timedelta(minutes=10)  # the noise of an ordinary night
+
+
+def night_alerts(
+    timeline: Timeline, settings: RuleSettings = DEFAULT_RULES, *, zone: tzinfo = UTC
+) -> tuple[Alert, ...]:
+    """What the rules would have sent during a recording, which may span several nights."""
+    alerts = []
+    indexes = range(len(timeline.minutes))
+    for _, group in groupby(indexes, key=lambda index: night_of(timeline.time_of(index), zone)):
+        night = list(group)
+        for alert in watch(_part(timeline, night[0], night[-1] + 1), settings):
+            alerts.append(replace(alert, minute=night[0] + (alert.minute or 0)))
+    return tuple(alerts)
+
+
+def watch(
+    timeline: Timeline,
+    settings: RuleSettings,
+    *,
+    sent: Sequence[Alert] = (),
+    now: datetime | None = None,
+) -> list[Alert]:
+    """One night's alerts as they stand, in order of time. Without `now`, no minute is late.
+
+    Each alert in `sent` is in the result with its `kind` and `at` unchanged.
+    """
+    late_before = now and now - timedelta(minutes=settings.late_after_min)
+    apneas = [alert for alert in sent if alert.kind == AlertKind.SUSTAINED_APNEA]
+    pauses = [alert for alert in sent if alert.kind == AlertKind.BREATHING_PAUSE]
+    alerts = [
+        *sustained_apnea(timeline, settings.sustained_apnea, apneas, late_before),
+        *breathing_pause(timeline, settings.breathing_pause, pauses, late_before),
+    ]
+    return sorted(alerts, key=lambda alert: alert.at)
+
+
+def may_change(
+    recent: Timeline, settings: RuleSettings, sent: Sequence[Alert], now: datetime
+) -> bool:
+    """Whether `watch` on the whole night could cause a message, judged by its verdicts in reach."""
+    late_before = now - timedelta(minutes=settings.late_after_min)
+    rule = settings.breathing_pause
+    if rule.enabled and any(
+        pause.length_s >= rule.length_s
+        and recent.start + timedelta(seconds=pause.end_s) >= late_before
+        for pause in recent.pauses
+    ):
+        return True
+    before = [alert for alert in sent if alert.kind == AlertKind.SUSTAINED_APNEA]
+    after_gap = recent.start - (now - reach(settings)) > _SHORT_GAP
+    if after_gap and any(not alert.over_at and alert.at < recent.start for alert in before):
+        return True  # only the whole night shows whether the episode lapsed in the gap
+    apnea_min = sum(minute.apnea is True for minute in recent.minutes)
+    if apnea_min < settings.sustained_apnea.apnea_min and all(alert.over_at for alert in before):
+        return False  # most beds, most of the time
+    # The burden lies out of reach, so it is taken as met.
+    eager = settings.sustained_apnea.model_copy(update={"burden_min": 0})
+    after = sustained_apnea(recent, eager, before, late_before)
+    return {(a.at, a.over_at, a.prolonged) for a in after if not a.late} != {
+        (a.at, a.over_at, a.prolonged) for a in before
+    }
+
+
+def reach(settings: RuleSettings) -> timedelta:
+    """How far back from now lie the minutes that can still cause a message."""
+    rule = settings.sustained_apnea
+    pause_min = settings.breathing_pause.length_s // EPOCH_S + 1
+    return timedelta(
+        minutes=settings.late_after_min + max(rule.window_min, rule.calm_min, pause_min)
+    )
+
+
+def _part(timeline: Timeline, first: int, end: int) -> Timeline:
+    offset_s = EPOCH_S * first
+    pauses = tuple(
+        Pause(pause.start_s - offset_s, pause.length_s)
+        for pause in timeline.pauses
+        if first <= max(0.0, pause.start_s) / EPOCH_S < end
+    )
+    return Timeline(timeline.time_of(first), timeline.minutes[first:end], pauses)

@@ -1,0 +1,1 @@
+"""Beds, with their tokens, rules and contacts."""

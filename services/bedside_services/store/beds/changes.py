@@ -1,0 +1,83 @@
+"""What an operator does to beds that exist: list, change, take tokens away, erase."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from psycopg.rows import class_row
+from psycopg.types.json import Jsonb
+
+from bedside_services.store.beds.records import BED_COLUMNS, Bed, check_bed, token_hash
+from bedside_services.store.postgres.database import Connection
+
+
+def list_beds(conn: Connection, *, after: str, limit: int) -> list[Bed]:
+    cursor = conn.cursor(row_factory=class_row(Bed))
+    cursor.execute(
+        f"SELECT {BED_COLUMNS} FROM beds WHERE id > %s ORDER BY id LIMIT %s", [after, limit]
+    )
+    return cursor.fetchall()
+
+
+def keep_beds(conn: Connection, bed_ids: Collection[str]) -> set[str]:
+    """Those that still exist. None of them is erased before this transaction ends."""
+    rows = conn.execute("SELECT id FROM beds WHERE id = ANY(%s) FOR KEY SHARE", [list(bed_ids)])
+    return {bed_id for (bed_id,) in rows}
+
+
+def lock_bed(conn: Connection, bed_id: str) -> None:
+    """Other changes to the bed, and its uploads, wait for this transaction."""
+    conn.execute("SELECT FROM beds WHERE id = %s FOR NO KEY UPDATE", [bed_id])
+
+
+def save_bed(conn: Connection, bed: Bed) -> None:
+    check_bed(bed)
+    conn.execute(
+        """
+        UPDATE beds SET name = %(name)s, time_zone = %(time_zone)s, rules = %(rules)s,
+                        emergency_number = %(emergency_number)s,
+                        waveform_opt_in = %(waveform_opt_in)s
+        WHERE id = %(id)s
+        """,
+        {**vars(bed), "rules": Jsonb(bed.rules)},
+    )
+
+
+def count_tokens(conn: Connection, bed_ids: Collection[str], now: datetime) -> dict[str, int]:
+    """Of those that still work."""
+    rows = conn.execute(
+        """
+        SELECT bed_id, count(*) FROM bed_tokens
+        WHERE bed_id = ANY(%s) AND (expires_at IS NULL OR expires_at > %s) GROUP BY bed_id
+        """,
+        [list(bed_ids), now],
+    )
+    return dict(rows.fetchall())
+
+
+def expire_tokens(conn: Connection, bed_id: str, at: datetime) -> None:
+    conn.execute(
+        "UPDATE bed_tokens SET expires_at = least(expires_at, %s) WHERE bed_id = %s", [at, bed_id]
+    )
+
+
+def delete_tokens(conn: Connection, bed_id: str) -> None:
+    """Unlike an expiry, this holds whatever any replica's clock says."""
+    conn.execute("DELETE FROM bed_tokens WHERE bed_id = %s", [bed_id])
+
+
+def is_bed_token(conn: Connection, token: str, now: datetime) -> bool:
+    found = conn.execute(
+        "SELECT FROM bed_tokens WHERE sha256 = %s AND (expires_at IS NULL OR expires_at > %s)",
+        [token_hash(token), now],
+    )
+    return bool(found.rowcount)
+
+
+def erase_bed(conn: Connection, bed_id: str, now: datetime) -> None:
+    """Every table follows by its foreign key. Alerting then retracts the bed's MQTT topics."""
+    # Scoring holds this lock with the bed's queue; without it, the two could deadlock.
+    conn.execute("SELECT pg_advisory_xact_lock(1, hashtext(%s))", [bed_id])
+    conn.execute("DELETE FROM beds WHERE id = %s", [bed_id])
+    conn.execute(
+        "UPDATE mqtt_beds SET announced_name = NULL, due_at = %s WHERE bed_id = %s", [now, bed_id]
+    )

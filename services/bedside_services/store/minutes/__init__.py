@@ -1,0 +1,1 @@
+"""Epochs, their verdicts, and the queue between them."""

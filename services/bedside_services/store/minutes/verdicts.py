@@ -1,0 +1,81 @@
+"""Verdicts, and the specs of the models that gave them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+
+from bedside_models.spec import ModelSpec
+from bedside_models.verdict import Verdict
+from bedside_services.rules.calendar import night_of
+from bedside_services.store.beds.records import Bed
+from bedside_services.store.postgres.database import Connection, notify
+
+CHANGED_NIGHTS = "changed_nights"  # the channel that wakes alerting
+
+_parse_spec = lru_cache(maxsize=32)(ModelSpec.model_validate_json)  # every night names one
+
+
+@dataclass(frozen=True)
+class ScoredMinute:
+    bed: Bed
+    run: str
+    starts_at: datetime
+    spec: ModelSpec
+    verdict: Verdict
+    shadow: bool = False
+
+
+def save_spec(conn: Connection, spec: ModelSpec) -> None:
+    conn.execute(
+        "INSERT INTO model_specs VALUES (%s, %s, %s::jsonb) ON CONFLICT DO NOTHING",
+        [spec.name, spec.version, spec.model_dump_json()],
+    )
+
+
+def find_spec(conn: Connection, name: str, version: str) -> ModelSpec | None:
+    row = conn.execute(
+        "SELECT spec::text FROM model_specs WHERE name = %s AND version = %s", [name, version]
+    ).fetchone()
+    return _parse_spec(row[0]) if row else None
+
+
+def save_verdicts(conn: Connection, minutes: Sequence[ScoredMinute], now: datetime) -> None:
+    """Replace each minute's verdict in place, and tell alerting which nights changed."""
+    if not minutes:
+        return
+    conn.execute(
+        """
+        INSERT INTO verdicts (bed_id, starts_at, run, task, shadow, model, version, probability,
+                              positive, pauses, scored_at)
+        SELECT *, %s FROM unnest(%s::text[], %s::timestamptz[], %s::text[], %s::text[], %s::bool[],
+                                 %s::text[], %s::text[], %s::float8[], %s::bool[], %s::jsonb[])
+        ON CONFLICT (bed_id, starts_at, run, task, shadow) DO UPDATE
+        SET model = excluded.model, version = excluded.version, probability = excluded.probability,
+            positive = excluded.positive, pauses = excluded.pauses, scored_at = excluded.scored_at
+        """,
+        [now, *map(list, zip(*map(_row, minutes), strict=True))],
+    )
+    nights = {(m.bed.id, night_of(m.starts_at, m.bed.zone)) for m in minutes if not m.shadow}
+    conn.execute(
+        "INSERT INTO changed_nights (bed_id, night) SELECT * FROM unnest(%s::text[], %s::date[])",
+        [[bed_id for bed_id, _ in nights], [night for _, night in nights]],
+    )
+    notify(conn, CHANGED_NIGHTS)
+
+
+def _row(minute: ScoredMinute) -> tuple[object, ...]:
+    spec, verdict = minute.spec, minute.verdict
+    return (
+        minute.bed.id,
+        minute.starts_at,
+        minute.run,
+        spec.task.value,
+        minute.shadow,
+        spec.name,
+        spec.version,
+        verdict.probability,
+        verdict.positive,
+        json.dumps([[pause.start_s, pause.length_s] for pause in verdict.pauses]),
+    )

@@ -1,0 +1,1 @@
+"""Stored nights: their minutes, their figures and their reports."""

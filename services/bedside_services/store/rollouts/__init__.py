@@ -1,0 +1,1 @@
+"""Bundles, rollouts and their arms."""

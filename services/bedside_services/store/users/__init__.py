@@ -1,0 +1,1 @@
+"""Users, what they may see, and what they did."""
