@@ -14,8 +14,9 @@ from pathlib import Path
 import psutil
 from psycopg import ClientCursor
 
-from bedside_models.bundle import DEFAULT_MODELS, load_spec
+from bedside_models.bundle import load_spec
 from bedside_models.spec import Task
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_services.alerting.evaluator import Evaluator
 from bedside_services.alerting.scheduler import Scheduler
 from bedside_services.store.minutes.verdicts import save_spec

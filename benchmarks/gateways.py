@@ -8,9 +8,10 @@ import grpc
 from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Beats
 from bedside_edge.sources.simulator import Scenario, simulate
-from bedside_models.bundle import DEFAULT_MODELS, load_bundle
+from bedside_models.bundle import load_bundle
 from bedside_models.spec import Task
-from bedside_models.verdict import judge
+from bedside_models.tasks import DEFAULT_MODELS
+from bedside_models.verdict import judge_all
 from bedside_proto.channels import bearer
 from bedside_proto.epoch import to_message
 from bedside_proto.v1 import epoch_pb2
@@ -32,7 +33,7 @@ class Sleeper:
         beats = Beats(simulate(Scenario(minutes=minutes, ahi=ahi, seed=seed)).beats_s)
         epochs = dict(enumerate(recording_epochs(beats, run=RUN)))
         self.messages = [to_message(epoch) for epoch in epochs.values()]
-        self.verdicts = judge(BUNDLE.spec, BUNDLE.predict, [(epochs, i) for i in epochs])
+        self.verdicts = judge_all(BUNDLE.spec, BUNDLE.predict, list(epochs.values()))
 
 
 @dataclass

@@ -12,6 +12,7 @@ from bedside_edge.pipeline import PipelineOptions, recording_epochs
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_models.bundle import PRETRAINED, load_bundle, shipped_names
 from bedside_models.inputs import input_rows, needs
+from bedside_models.inputs.history import History
 from bedside_models.spec import Task
 from bedside_models.verdict import judge
 from bedside_proto.epoch import Sensor
@@ -28,13 +29,15 @@ def measure(name: str) -> str:
     minutes = timed.stop + spec.context_after_min
     night = simulate(Scenario(sensor=sensor, minutes=minutes, rate_hz=100, ahi=30, seed=0))
     options = PipelineOptions(waveform=needed.waveform, hilbert_huang=needed.hilbert_huang)
-    epochs = {epoch.index: epoch for epoch in recording_epochs(night.recording(), options=options)}
-    scorable = [index for index in timed if input_rows(spec, epochs, index) is not None]
+    history = History(recording_epochs(night.recording(), options=options))
+    scorable = [
+        e for e in history.epochs if e.index in timed and input_rows(spec, history, e) is not None
+    ]
     costs_ms = []
     for _ in range(ROUNDS):
         began = time.process_time()
-        for index in scorable:
-            judge(spec, bundle.predict, [(epochs, index)])
+        for epoch in scorable:
+            judge(spec, bundle.predict, [(history, epoch)])
         costs_ms.append(1000 * (time.process_time() - began) / len(scorable))
     size_mb = sum(path.stat().st_size for path in (PRETRAINED / name).iterdir()) / 1e6
     return f"{name:<20}{median(costs_ms):8.2f} ms a minute{size_mb:8.2f} MB"

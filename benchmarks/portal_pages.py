@@ -19,8 +19,9 @@ from psycopg import ClientCursor
 from bedside.local.processes import ServiceProcess
 from bedside_edge.pipeline import recording_epochs
 from bedside_edge.sources.simulator import Scenario, simulate
-from bedside_models.bundle import DEFAULT_MODELS, load_spec
+from bedside_models.bundle import load_spec
 from bedside_models.spec import Task
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.epoch import to_message
 from bedside_services.portal.links import demo_link
 from bedside_services.portal.paging import PAGE_SIZE

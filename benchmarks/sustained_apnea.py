@@ -7,7 +7,6 @@ printed last: that is what the defaults should be.
 
 import argparse
 from collections.abc import Sequence
-from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +15,7 @@ from scipy.stats import binomtest
 
 from bedside_models.night.alert import Alert
 from bedside_models.night.grade import Severity, severity_of
-from bedside_models.night.minute import Minute, Timeline
 from bedside_models.training.evaluation.predictions import PredictedNight, load_predictions
-from bedside_proto.epoch import State
 from bedside_services.rules.evaluate import night_alerts
 from bedside_services.rules.settings import (
     BURDEN_WINDOW_MIN,
@@ -35,7 +32,6 @@ BEARABLE_FALSE = 1 / 39
 # A night near the limit counts in part, so that the limit keeps clear of the nights it is set on.
 BLUR = 0.1  # of the limit
 PEERS = {"10 of 15": (15, 10), "20 of 30": (30, 20)}
-EVENING = datetime(2026, 1, 10, 22, tzinfo=UTC)
 
 Judged = list[tuple[PredictedNight, tuple[Alert, ...]]]
 
@@ -73,15 +69,7 @@ def peak_burden(night: PredictedNight, apnea_min: int, window_min: int) -> float
 
 def judge(nights: Sequence[PredictedNight], rule: SustainedApnea) -> Judged:
     settings = RuleSettings(sustained_apnea=rule)
-    return [(night, night_alerts(timeline_of(night), settings)) for night in nights]
-
-
-def timeline_of(night: PredictedNight) -> Timeline:
-    minutes = (
-        Minute() if np.isnan(p) else Minute(State.OK, p, p >= night.threshold)
-        for p in night.probabilities.tolist()
-    )
-    return Timeline(EVENING, tuple(minutes))
+    return [(night, night_alerts(night.timeline, settings)) for night in nights]
 
 
 def fired(judged: Judged, group: str) -> str:

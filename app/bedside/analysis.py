@@ -12,12 +12,13 @@ from bedside_edge import pipeline
 from bedside_edge.recording import Bcg, Beats, Ecg, Recording
 from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.files.mark import is_simulated
-from bedside_models.bundle import DEFAULT_MODELS, Bundle, load_bundle
+from bedside_models.bundle import Bundle, load_bundle
 from bedside_models.inputs import missing_input, needs
-from bedside_models.night.minute import Minute, Timeline, night_pauses
+from bedside_models.night.assemble import JudgedEpoch, assemble
 from bedside_models.night.result import Night, build_night
 from bedside_models.spec import Task
-from bedside_models.verdict import Verdict, judge
+from bedside_models.tasks import DEFAULT_MODELS, TASKS
+from bedside_models.verdict import Verdict, judge_all
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S, Epoch, Sensor
 from bedside_proto.errors import InputError
@@ -103,10 +104,7 @@ def _bedroom_time(start: datetime | None) -> datetime | None:
 
 def _bundles(sensor: Sensor, chosen: Bundle | None) -> dict[Task, Bundle]:
     bundles = {} if chosen is None else {chosen.spec.task: chosen}
-    for task, name in DEFAULT_MODELS.items():
-        if task not in bundles and (task == Task.APNEA or sensor == Sensor.BCG):
-            bundles[task] = load_bundle(name)
-    return bundles
+    return bundles | {t: load_bundle(DEFAULT_MODELS[t]) for t in TASKS[sensor] if t not in bundles}
 
 
 def _score(
@@ -117,12 +115,13 @@ def _score(
     start = (local_start or _NOMINAL_START).astimezone(UTC)
     epochs = _epochs(recording, start, bundles)
     verdicts = {task: _verdicts(bundle, epochs) for task, bundle in bundles.items()}
-    minutes = tuple(
-        Minute(e.state, v.probability, v.positive, e.heart_rate_bpm, e.breathing_rate_bpm)
-        for e, v in zip(epochs.values(), verdicts[Task.APNEA], strict=True)
+    paused = verdicts.get(Task.PAUSE) or [Verdict()] * len(epochs)
+    timeline = assemble(
+        [
+            JudgedEpoch(e.start, e.state, e.heart_rate_bpm, e.breathing_rate_bpm, verdict, p.pauses)
+            for e, verdict, p in zip(epochs, verdicts[Task.APNEA], paused, strict=True)
+        ]
     )
-    pauses = night_pauses([(EPOCH_S * i, v) for i, v in enumerate(verdicts.get(Task.PAUSE, []))])
-    timeline = Timeline(start, minutes, pauses)
     experimental = any(bundle.spec.experimental for bundle in bundles.values())
     return build_night(
         timeline,
@@ -130,15 +129,13 @@ def _score(
         name=name,
         sensor=recording.sensor,
         zone=zone,
-        beats_s=np.concatenate([EPOCH_S * i + epoch.beats_s for i, epoch in epochs.items()]),
+        beats_s=np.concatenate([EPOCH_S * epoch.index + epoch.beats_s for epoch in epochs]),
         alerts=() if experimental else night_alerts(timeline, zone=zone or UTC),
         simulated=simulated,
     )
 
 
-def _epochs(
-    recording: Recording, start: datetime, bundles: Mapping[Task, Bundle]
-) -> dict[int, Epoch]:
+def _epochs(recording: Recording, start: datetime, bundles: Mapping[Task, Bundle]) -> list[Epoch]:
     wanted = [needs(bundle.spec) for bundle in bundles.values()]
     options = pipeline.PipelineOptions(
         waveform=any(need.waveform for need in wanted),
@@ -152,13 +149,13 @@ def _epochs(
                 f"{bundle.spec.name} reads {lacking}. This recording's signal is "
                 f"{recording.sensor}: choose another model."
             )
-    return {0: first} | {epoch.index: epoch for epoch in stream}
+    return [first, *stream]
 
 
-def _verdicts(bundle: Bundle, epochs: Mapping[int, Epoch]) -> list[Verdict]:
+def _verdicts(bundle: Bundle, epochs: list[Epoch]) -> list[Verdict]:
     if bundle.spec.experimental:
         warnings.warn(
             f"{bundle.spec.name} is experimental: its verdicts are unproven and raise no alert.",
             stacklevel=4,
         )
-    return judge(bundle.spec, bundle.predict, [(epochs, index) for index in epochs])
+    return judge_all(bundle.spec, bundle.predict, epochs)

@@ -13,14 +13,13 @@ from pydantic import ValidationError
 
 from bedside_models.graph_check import check_self_contained
 from bedside_models.inputs import INPUTS
-from bedside_models.spec import ModelSpec, Task
+from bedside_models.spec import ModelSpec
 from bedside_proto.arrays import Float32Array
 from bedside_proto.errors import InputError
 
 INPUT_NAME = "input"
 OUTPUT_NAME = "probability"
 PRETRAINED = Path(__file__).parent / "pretrained"
-DEFAULT_MODELS = {Task.APNEA: "rhythm-net", Task.PAUSE: "breath-logistic"}
 
 _FATAL_ONLY = 4  # every lesser error is raised as well, and would be told twice
 

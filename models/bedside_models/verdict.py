@@ -1,11 +1,12 @@
 """A model's word on each minute, wherever the model runs."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from bedside_models.inputs import input_rows
+from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec, Task
 from bedside_proto.arrays import Float32Array
 from bedside_proto.epoch import Epoch
@@ -38,22 +39,28 @@ class Verdict:
 
 
 def judge(
-    spec: ModelSpec, predict: Predict, minutes: Sequence[tuple[Mapping[int, Epoch], int]]
+    spec: ModelSpec, predict: Predict, minutes: Sequence[tuple[History, Epoch]]
 ) -> list[Verdict]:
-    """A verdict for each minute, given as its run's epochs and its index among them."""
+    """A verdict for each minute, given as its bed's history and its epoch."""
     verdicts: list[Verdict] = []
     for first in range(0, len(minutes), _BATCH_MINUTES):
         batch = minutes[first : first + _BATCH_MINUTES]
-        inputs = [input_rows(spec, epochs, index) for epochs, index in batch]
+        inputs = [input_rows(spec, *minute) for minute in batch]
         scorable = [rows for rows in inputs if rows is not None]
         probabilities = predict(np.concatenate(scorable)) if scorable else np.empty(0, np.float32)
-        for (epochs, index), rows in zip(batch, inputs, strict=True):
+        for (_, epoch), rows in zip(batch, inputs, strict=True):
             if rows is None:
                 verdicts.append(Verdict())
             else:
                 own, probabilities = probabilities[: len(rows)], probabilities[len(rows) :]
-                verdicts.append(_verdict(spec, epochs[index], own))
+                verdicts.append(_verdict(spec, epoch, own))
     return verdicts
+
+
+def judge_all(spec: ModelSpec, predict: Predict, epochs: Sequence[Epoch]) -> list[Verdict]:
+    """A verdict for each of one bed's epochs."""
+    history = History(epochs)
+    return judge(spec, predict, [(history, epoch) for epoch in epochs])
 
 
 def join_pauses(pauses: Iterable[Pause]) -> tuple[Pause, ...]:

@@ -145,8 +145,8 @@ def from_message(message: epoch_pb2.Epoch) -> Epoch:
     )
 
 
-def skim_beats(messages: Sequence[bytes]) -> Iterator[tuple[int, State, FloatArray]]:
-    """The index, state and beat times of epochs that were checked and serialized here before.
+def skim_beats(messages: Sequence[bytes], starts: Sequence[datetime]) -> Iterator[Epoch]:
+    """Epochs that were checked and serialized here before, with their beats and no features.
 
     All ticks are unpacked at once: making a Python number of each is most of an epoch's cost.
     """
@@ -156,8 +156,16 @@ def skim_beats(messages: Sequence[bytes]) -> Iterator[tuple[int, State, FloatArr
     edges = ends.searchsorted(np.cumsum([0, *map(len, packed)]))
     ticks = np.concatenate([[0], steps.cumsum()])
     times_s = (ticks[1:] - ticks[edges[:-1]].repeat(np.diff(edges))) / _TICKS_PER_S
-    for message, (first, stop) in zip(skimmed, pairwise(edges.tolist()), strict=True):
-        yield message.index, _STATES[message.state], times_s[first:stop]
+    for message, start, beats in zip(skimmed, starts, pairwise(edges.tolist()), strict=True):
+        yield Epoch(
+            run=message.run,
+            index=message.index,
+            start=start,
+            sensor=_SENSORS[message.sensor],
+            state=_STATES[message.state],
+            beats_s=times_s[slice(*beats)],
+            duration_s=message.duration_ms / 1000,
+        )
 
 
 def _varints(packed: bytes) -> tuple[IntArray, IntArray]:

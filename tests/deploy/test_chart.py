@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from bedside_models.bundle import DEFAULT_MODELS
+from bedside_models.tasks import DEFAULT_MODELS
 from tests.deploy.chart import CHART, ROOT, of_kind, parse, pods, run, template, with_a_rollout
 
 VALUES = [CHART / "values.yaml", *sorted((Path(__file__).parent / "values").glob("*.yaml"))]

@@ -48,7 +48,7 @@ def test_systemd_hears_of_readiness_trouble_and_the_stop(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd-analyze")
 def test_systemd_finds_no_fault_in_the_unit(tmp_path):
-    source = Path(__file__).parents[3] / "deploy/gateway/bedside-edge.service"
+    source = Path(__file__).parents[2] / "deploy/gateway/bedside-edge.service"
     unit = tmp_path / source.name
     unit.write_text(source.read_text().replace("/opt/bedside/bin/bedside", sys.executable))
     result = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)

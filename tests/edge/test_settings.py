@@ -8,7 +8,7 @@ from bedside_edge.settings import Settings, load_settings
 from bedside_proto.errors import InputError
 from tests.cloud import EVENING
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture

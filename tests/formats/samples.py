@@ -10,6 +10,7 @@ import sys
 from dataclasses import asdict
 from datetime import timedelta
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ from bedside_edge.settings import load_settings
 from bedside_edge.sources.simulator import Scenario, Span, simulate
 from bedside_edge.spool import Spool
 from bedside_models.bundle import load_bundle
-from bedside_models.verdict import judge
+from bedside_models.verdict import judge_all
 from bedside_proto.epoch import Sensor, to_message
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_services.ingest.housekeeping import Housekeeper
@@ -57,8 +58,8 @@ def plain(epoch):
 
 def probabilities(bundle_folder, epochs):
     bundle = load_bundle(bundle_folder)
-    runs = {e.run: {own.index: own for own in epochs if own.run == e.run} for e in epochs}
-    verdicts = judge(bundle.spec, bundle.predict, [(runs[e.run], e.index) for e in epochs])
+    runs = [list(own) for _, own in groupby(epochs, lambda epoch: epoch.run)]
+    verdicts = [v for run in runs for v in judge_all(bundle.spec, bundle.predict, run)]
     return [verdict.probability for verdict in verdicts]
 
 

@@ -5,9 +5,9 @@ from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Bcg
 from bedside_edge.sources.simulator import Span
 from bedside_models.bundle import load_bundle
-from bedside_models.night.minute import night_pauses
+from bedside_models.night.assemble import JudgedEpoch, assemble
 from bedside_models.training.job import Job
-from bedside_models.verdict import judge
+from bedside_models.verdict import judge_all
 from bedside_proto.errors import InputError
 from tests.edge.signal.mat.mats import mat_night
 
@@ -15,8 +15,13 @@ from tests.edge.signal.mat.mats import mat_night
 def pauses_in(recording, model="breath-logistic"):
     bundle = load_bundle(model)
     epochs = dict(enumerate(recording_epochs(recording)))
-    verdicts = judge(bundle.spec, bundle.predict, [(epochs, index) for index in epochs])
-    return night_pauses([(60 * index, verdict) for index, verdict in enumerate(verdicts)])
+    verdicts = judge_all(bundle.spec, bundle.predict, list(epochs.values()))
+    return assemble(
+        [
+            JudgedEpoch(e.start, e.state, pauses=v.pauses)
+            for e, v in zip(epochs.values(), verdicts, strict=True)
+        ]
+    ).pauses
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -6,8 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bedside_models.inputs import INPUTS, Needs, input_rows, missing_input, needs
+from bedside_models.inputs.history import History
 from bedside_models.inputs.rhythm import rhythm_series
 from bedside_proto.epoch import Sensor, State
+from tests.cloud import EVENING
 from tests.epochs import epoch
 from tests.models.graphs import spec
 
@@ -15,6 +18,10 @@ RHYTHM = spec("rhythm", (), before=3, after=2)
 WAVEFORM = spec("waveform", ())
 HHT = spec(features=("hht_femax",))
 SECONDS = np.arange(6000) / 100
+
+
+def rows_of(model, epochs, index):
+    return input_rows(model, History(epochs.values()), epochs[index])
 
 
 def test_the_series_is_the_log_interval_at_its_own_time():
@@ -50,46 +57,75 @@ def test_nothing_outside_the_context_changes_the_rows(model):
         for index in range(20)
     }
     context = range(10 - model.context_before_min, 11 + model.context_after_min)
-    rows = input_rows(model, night, 10)
-    np.testing.assert_array_equal(rows, input_rows(model, {i: night[i] for i in context}, 10))
+    rows = rows_of(model, night, 10)
+    np.testing.assert_array_equal(rows, rows_of(model, {i: night[i] for i in context}, 10))
     assert rows.shape[1:] == INPUTS[model.input.kind].row_shape(model)
     assert rows.dtype == np.float32
 
 
-def test_a_lone_minute_is_scored_with_its_context_masked():
-    trusted = input_rows(RHYTHM, {0: epoch()}, 0)[0, 1]
-    assert trusted.reshape(6, -1).mean(axis=1) == pytest.approx([0, 0, 0, 1, 0, 0], abs=0.02)
+def steady(*indices, **fields):
+    return {index: epoch(index, **fields) for index in indices}
+
+
+def test_a_nights_first_minute_is_scored_with_what_came_before_masked():
+    trusted = rows_of(RHYTHM, steady(0, 1, 2), 0)[0, 1]
+    assert trusted.reshape(6, -1).mean(axis=1) == pytest.approx([0, 0, 0, 1, 1, 1], abs=0.02)
+
+
+def test_a_minute_with_too_little_around_it_is_not_scored():
+    assert rows_of(RHYTHM, steady(0, 1), 0) is None
+    assert rows_of(RHYTHM, steady(0, 1) | steady(2, state=State.NOISY), 0) is None
 
 
 def test_a_bad_minute_is_not_scored_and_its_beats_are_not_context():
-    night = {0: epoch(0), 1: epoch(1, state=State.MOVEMENT)}
-    assert input_rows(RHYTHM, night, 1) is None
-    assert (input_rows(RHYTHM, night, 0) == input_rows(RHYTHM, {0: night[0]}, 0)).all()
+    night = steady(0, 2, 3, 4) | steady(1, state=State.MOVEMENT)
+    assert rows_of(RHYTHM, night, 1) is None
+    assert (rows_of(RHYTHM, night, 2) == rows_of(RHYTHM, steady(0, 2, 3, 4), 2)).all()
 
 
 def test_a_minute_with_a_few_beats_is_not_scored():
-    assert input_rows(RHYTHM, {0: epoch(beats_s=np.arange(10.0))}, 0) is None
+    assert rows_of(RHYTHM, steady(1, 2) | steady(0, beats_s=np.arange(10.0)), 0) is None
+
+
+def test_a_window_is_filled_from_whichever_runs_cover_it():
+    whole = steady(*range(6))
+    cut = {i: replace(whole[i], run=f"run-{i // 2}", index=i % 2) for i in whole}
+    np.testing.assert_array_equal(rows_of(RHYTHM, cut, 3), rows_of(RHYTHM, whole, 3))
+
+
+def test_another_runs_minutes_lie_where_its_clock_puts_them():
+    later = epoch(run="later", run_start=EVENING + timedelta(seconds=190), features={"a": 7})
+    night = steady(0, 1, 2) | {3: later}
+    trusted = rows_of(RHYTHM, night, 1)[0, 1]
+    assert trusted[-120:].tolist() == [0] * 21 + [1] * 98 + [0]
+    assert rows_of(spec(after=2), night, 1)[0, 0] == 7
+
+
+def test_a_run_that_recorded_the_same_time_changes_nothing():
+    night = steady(*range(6))
+    twin = {i + 6: epoch(i, run="twin", run_start=EVENING + timedelta(seconds=20.3)) for i in night}
+    np.testing.assert_array_equal(rows_of(RHYTHM, night | twin, 3), rows_of(RHYTHM, night, 3))
 
 
 def test_features_come_from_the_epoch_that_ends_the_window():
     night = {0: epoch(0, features={"a": 1}), 2: epoch(2, features={"a": 3})}
-    np.testing.assert_array_equal(input_rows(spec(after=2), night, 0), [[3, np.nan]])
-    assert input_rows(spec(after=2), night, 2) is None
-    assert input_rows(spec(after=2, schema=9), night, 0) is None
+    np.testing.assert_array_equal(rows_of(spec(after=2), night, 0), [[3, np.nan]])
+    assert rows_of(spec(after=2), night, 2) is None
+    assert rows_of(spec(after=2, schema=9), night, 0) is None
 
 
 def test_the_waveform_loses_its_drift_and_its_unit():
     wave = np.sin(2 * np.pi * 5 * SECONDS)
     recorded = np.float32(300 * wave + 900 * np.sin(2 * np.pi * 0.05 * SECONDS))
-    rows = input_rows(WAVEFORM, {0: epoch(waveform=recorded)}, 0)
+    rows = rows_of(WAVEFORM, {0: epoch(waveform=recorded)}, 0)
     assert rows[:, 500:-500] == pytest.approx(wave.reshape(2, -1)[:, 500:-500] * 2**0.5, abs=0.05)
 
 
 def test_a_half_minute_with_a_long_drop_out_is_left_out():
     recorded = np.float32(np.where(SECONDS % 50 < 5, np.nan, np.sin(30 * SECONDS)))
-    assert input_rows(WAVEFORM, {0: epoch(waveform=recorded)}, 0) is None
+    assert rows_of(WAVEFORM, {0: epoch(waveform=recorded)}, 0) is None
     recorded[:450] = 0
-    assert len(input_rows(WAVEFORM, {0: epoch(waveform=recorded)}, 0)) == 1
+    assert len(rows_of(WAVEFORM, {0: epoch(waveform=recorded)}, 0)) == 1
 
 
 @pytest.mark.parametrize(

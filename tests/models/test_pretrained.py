@@ -9,10 +9,12 @@ from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Beats
 from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.simulator import Scenario, simulate
-from bedside_models.bundle import DEFAULT_MODELS, PRETRAINED, load_bundle, shipped_names
+from bedside_models.bundle import PRETRAINED, load_bundle, shipped_names
+from bedside_models.inputs.history import History
 from bedside_models.night.grade import grade_night
 from bedside_models.night.minute import Minute
 from bedside_models.spec import Task
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_models.training.datasets.wfdb_records import read_labels
 from bedside_models.training.recipes import RECIPES
 from bedside_models.verdict import judge
@@ -22,8 +24,8 @@ from tests.models.workshop import run
 
 def scored(name, recording, *, together=True):
     bundle = load_bundle(name)
-    epochs = {epoch.index: epoch for epoch in recording_epochs(recording)}
-    minutes = [(epochs, index) for index in epochs]
+    history = History(recording_epochs(recording))
+    minutes = [(history, epoch) for epoch in history.epochs]
     batches = [minutes] if together else [[minute] for minute in minutes]
     verdicts = [
         verdict for batch in batches for verdict in judge(bundle.spec, bundle.predict, batch)
@@ -59,7 +61,7 @@ def test_a_minute_scores_the_same_alone_as_in_a_batch(name):
 
 
 def test_the_default_scores_every_minute_of_a_short_recording():
-    assert np.isfinite(scored(DEFAULT_MODELS[Task.APNEA], simulated(2, ahi=0))).tolist() == [1, 1]
+    assert np.isfinite(scored(DEFAULT_MODELS[Task.APNEA], simulated(6, ahi=0))).tolist() == [1] * 6
 
 
 @pytest.mark.parametrize(("ahi", "severity"), [(0, "normal"), (60, "severe")])

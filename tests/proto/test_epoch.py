@@ -35,11 +35,15 @@ def test_skimming_gives_exactly_the_beats_that_reading_gives(ticks):
         replace(full_epoch(), index=index, beats_s=np.array(own) / 10_000)
         for index, own in enumerate(ticks)
     ]
-    skimmed = skim_beats([to_message(epoch).SerializeToString() for epoch in epochs])
-    assert [(index, state, beats_s.tolist()) for index, state, beats_s in skimmed] == [
-        (epoch.index, epoch.state, epoch.beats_s.tolist())
-        for epoch in map(at_wire_precision, epochs)
-    ]
+    skimmed = skim_beats(
+        [to_message(epoch).SerializeToString() for epoch in epochs],
+        [epoch.start for epoch in epochs],
+    )
+
+    def kept(e):
+        return e.run, e.index, e.start, e.sensor, e.state, e.duration_s, e.beats_s.tolist()
+
+    assert list(map(kept, skimmed)) == [kept(at_wire_precision(epoch)) for epoch in epochs]
 
 
 def test_an_unknown_feature_or_sample_stays_unknown():

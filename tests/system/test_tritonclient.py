@@ -11,6 +11,7 @@ from bedside_edge.pipeline import PipelineOptions, recording_epochs
 from bedside_edge.sources.simulator import Scenario, Span, simulate
 from bedside_models.bundle import load_bundle, shipped_names
 from bedside_models.inputs import input_rows
+from bedside_models.inputs.history import History
 from bedside_proto.epoch import Sensor
 
 PYTHON = Path(__file__).parents[2] / ".tools/triton/bin/python"
@@ -45,7 +46,12 @@ def test_tritonclient_gets_the_offline_answers_of_every_shipped_model(tmp_path):
     bundles = {name: load_bundle(name) for name in shipped_names()}
     assert {"hrv-xgboost", "breath-logistic", "msc-extratrees"} <= set(bundles)
     rows = {
-        name: np.concatenate([input_rows(b.spec, runs[b.spec.task], index) for index in (3, 4)])
+        name: np.concatenate(
+            [
+                input_rows(b.spec, History(runs[b.spec.task].values()), runs[b.spec.task][index])
+                for index in (3, 4)
+            ]
+        )
         for name, b in bundles.items()
     }
     np.savez(tmp_path / "rows.npz", **rows)

@@ -6,12 +6,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from bedside.cli.extras import require_extras
 from bedside_proto.errors import InputError
+
+if TYPE_CHECKING:
+    from bedside_models.training.job import Job
 
 commands = typer.Typer()
 data_commands = typer.Typer(help="The public databases that models learn from.")
@@ -63,6 +66,7 @@ def fetch(
 
 @commands.command()
 def train(
+    context: typer.Context,
     model: Annotated[str, typer.Argument(help="A recipe's name; see `bedside models`.")],
     out: Annotated[Path | None, typer.Option(help="[default: out/MODEL]")] = None,
     data: Data = None,
@@ -76,22 +80,10 @@ def train(
     """Train a model, measure it on people left out, and write its bundle."""
     require_extras("train")
     from bedside_models.training.evaluation.summary import summarise
-    from bedside_models.training.job import Job
     from bedside_models.training.recipes import find_recipe
 
     recipe, out = find_recipe(model), out or Path("out", model)
-    with _progress() as progress, _writing(out):
-        job = Job(
-            data=_databases(data),
-            out=out,
-            own=records,
-            cache=cache,
-            variant=variant,
-            seed=seed,
-            folds=folds,
-            effort=effort,
-            progress=progress,
-        )
+    with _job(context, out) as job:
         spec = recipe.train(job)
     print(summarise(spec.figures))
     if spec.experimental:
@@ -101,6 +93,7 @@ def train(
 
 @commands.command()
 def evaluate(
+    context: typer.Context,
     model: Annotated[str, typer.Argument(help="A recipe's name, or a bundle's folder.")],
     out: Annotated[Path | None, typer.Option(help="[default: out/MODEL-evaluation]")] = None,
     data: Data = None,
@@ -124,26 +117,11 @@ def evaluate(
     from bedside_models.bundle import load_bundle
     from bedside_models.training.evaluation.scoring import evaluate_bundle
     from bedside_models.training.evaluation.summary import summarise
-    from bedside_models.training.job import Job, LeaveOut
     from bedside_models.training.recipes import RECIPES, find_recipe
 
-    if leave_out not in list(LeaveOut):
-        raise InputError(f"--leave-out takes {', '.join(LeaveOut)}, not {leave_out!r}.")
     bundle = load_bundle(model) if frozen or model not in RECIPES else None
     out = out or Path("out", f"{bundle.spec.name if bundle else model}-evaluation")
-    with _progress() as progress, _writing(out):
-        job = Job(
-            data=_databases(data),
-            out=out,
-            own=records,
-            cache=cache,
-            variant=variant,
-            leave_out=LeaveOut(leave_out),
-            seed=seed,
-            folds=folds,
-            effort=effort,
-            progress=progress,
-        )
+    with _job(context, out) as job:
         figures = evaluate_bundle(bundle, job) if bundle else find_recipe(model).evaluate(job)
     print(json.dumps(figures, indent=1) if as_json else summarise(figures))
     if out.is_dir():
@@ -153,7 +131,8 @@ def evaluate(
 @commands.command()
 def models(as_json: AsJson = False) -> None:
     """List the models that come with Bedside."""
-    from bedside_models.bundle import DEFAULT_MODELS, load_spec, shipped_names
+    from bedside_models.bundle import load_spec, shipped_names
+    from bedside_models.tasks import DEFAULT_MODELS
 
     specs = [load_spec(name) for name in shipped_names()]
     if as_json:
@@ -171,6 +150,27 @@ def models(as_json: AsJson = False) -> None:
             if name != "all" and "," not in name and "auc" in group["figures"]
         ]:
             print(f"    AUC on people left out: {', '.join(aucs)}")
+
+
+@contextmanager
+def _job(context: typer.Context, out: Path) -> Iterator["Job"]:
+    """The job that a command's options describe, with its progress shown."""
+    from bedside_models.training.job import Job, LeaveOut
+
+    given = context.params
+    if (leave_out := given.get("leave_out", "people")) not in list(LeaveOut):
+        raise InputError(f"--leave-out takes {', '.join(LeaveOut)}, not {leave_out!r}.")
+    data, own, cache = (given[name] and Path(given[name]) for name in ("data", "records", "cache"))
+    with _progress() as progress, _writing(out):
+        yield Job(
+            data=_databases(data),
+            out=out,
+            own=own,
+            cache=cache,
+            leave_out=LeaveOut(leave_out),
+            progress=progress,
+            **{name: given[name] for name in ("variant", "seed", "folds", "effort")},
+        )
 
 
 def _databases(data: Path | None) -> Path | None:

@@ -3,11 +3,12 @@
 A bundle names its kind of input, so a released kind never changes: a new idea is a new kind.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from bedside_models.inputs.breaths import breath_rows
 from bedside_models.inputs.features import feature_rows, feature_shape
+from bedside_models.inputs.history import History
 from bedside_models.inputs.rhythm import rhythm_rows, rhythm_shape
 from bedside_models.inputs.waveform import SEGMENT_SAMPLES, waveform_rows
 from bedside_models.spec import ModelSpec
@@ -19,7 +20,7 @@ _HILBERT_HUANG_PREFIX = "hht_"
 
 @dataclass(frozen=True)
 class InputKind:
-    rows: Callable[[ModelSpec, Mapping[int, Epoch], int], Float32Array | None]
+    rows: Callable[[ModelSpec, History, Epoch], Float32Array | None]
     row_shape: Callable[[ModelSpec], tuple[int, ...]]
     beats_only: bool = False  # of the minutes around, it reads only their states and beats
 
@@ -44,28 +45,30 @@ def needs(spec: ModelSpec) -> Needs:
     return Needs(spec.input.kind == "waveform", _has_hilbert_huang(spec.input.features))
 
 
-def input_rows(spec: ModelSpec, epochs: Mapping[int, Epoch], index: int) -> Float32Array | None:
-    """The rows that judge minute `index` of a run, or None where it can't be scored.
+def input_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array | None:
+    """The rows that judge the minute, or None where it can't be scored.
 
-    `epochs` holds that minute and may lack any other. None outside the spec's context is read.
+    `history` holds that minute and may lack any other. None outside the spec's context is read.
+    With too little context a model falls back on how common apnea is, so such a minute gets none.
     """
-    return INPUTS[spec.input.kind].rows(spec, epochs, index)
+    enough = history.is_mostly_good(epoch, min(spec.context_before_min, spec.context_after_min))
+    return INPUTS[spec.input.kind].rows(spec, history, epoch) if enough else None
 
 
 def missing_input(spec: ModelSpec, epoch: Epoch) -> str | None:
     """What a run like this epoch's can never give the model, in words; None if it can."""
     needed = needs(spec)
     # A bad or short minute may lack what the rest of its run has.
-    telling = epoch.state == State.OK and epoch.duration_s == EPOCH_S
+    whole = epoch.state == State.OK and epoch.duration_s == EPOCH_S
     if spec.input.kind == "breaths" and epoch.breaths is None:
         return "breaths, which only a piezo mat gives"
     if needed.waveform and epoch.sensor != Sensor.ECG:
         return "the ECG waveform, which only an ECG sensor gives"
-    if needed.waveform and telling and epoch.waveform is None:
+    if needed.waveform and whole and epoch.waveform is None:
         return "the ECG waveform, which a bed sends only if its owner opted in"
     if needed.hilbert_huang and epoch.sensor != Sensor.ECG:
         return "Hilbert-Huang features, which only an ECG sensor gives"
-    if needed.hilbert_huang and telling and not _has_hilbert_huang(tuple(epoch.features)):
+    if needed.hilbert_huang and whole and not _has_hilbert_huang(tuple(epoch.features)):
         return "Hilbert-Huang features, which a gateway computes only if its settings ask for them"
     if spec.input.feature_schema not in (None, epoch.feature_schema):
         return f"features of schema {spec.input.feature_schema}, not {epoch.feature_schema}"

@@ -1,9 +1,8 @@
 """The beat intervals of the whole context, as an even series with a mask of what is trusted."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
+from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec
 from bedside_proto.arrays import Float32Array, FloatArray
 from bedside_proto.epoch import EPOCH_S, Epoch, State
@@ -18,29 +17,17 @@ _MOST_LOG_DEVIATION = 0.35  # keeps a young heart's sinus arrhythmia; a missed b
 _LEAST_TRUSTED_S = 15  # of the minute that is judged
 
 
-def rhythm_rows(spec: ModelSpec, epochs: Mapping[int, Epoch], index: int) -> Float32Array | None:
-    if epochs[index].state != State.OK:
+def rhythm_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array | None:
+    if epoch.state != State.OK:
         return None
-    before = spec.context_before_min
-    minutes = before + 1 + spec.context_after_min
-    series = rhythm_series(usable_beats(epochs, index - before, minutes), minutes)
+    before, after = spec.context_before_min, spec.context_after_min
+    series = rhythm_series(history.beats_s(epoch, before, after), before + 1 + after)
     trusted = series[1, before * MINUTE_STEPS : (before + 1) * MINUTE_STEPS]
     return series[None] if trusted.sum() >= _LEAST_TRUSTED_S * RATE_HZ else None
 
 
 def rhythm_shape(spec: ModelSpec) -> tuple[int, ...]:
     return CHANNELS, (spec.context_before_min + 1 + spec.context_after_min) * MINUTE_STEPS
-
-
-def usable_beats(epochs: Mapping[int, Epoch], first: int, minutes: int) -> FloatArray:
-    """The beats of the good minutes from `first` on, in seconds from its start."""
-    found = ((minute, epochs.get(first + minute)) for minute in range(minutes))
-    beats_s = [
-        epoch.beats_s + EPOCH_S * minute
-        for minute, epoch in found
-        if epoch is not None and epoch.state == State.OK
-    ]
-    return np.concatenate([np.empty(0), *beats_s])
 
 
 def rhythm_series(beats_s: FloatArray, minutes: int) -> Float32Array:

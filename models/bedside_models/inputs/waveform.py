@@ -1,9 +1,8 @@
 """Each half of the minute's ECG, high-passed and z-scored as in Hannachi et al."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
+from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec
 from bedside_proto.arrays import Float32Array
 from bedside_proto.epoch import WAVEFORM_RATE_HZ, Epoch, Sensor, State
@@ -15,10 +14,9 @@ _HIGH_PASS_ORDER = 4
 _LEAST_KNOWN_SHARE = 0.9  # shorter drop-outs are bridged
 
 
-def waveform_rows(spec: ModelSpec, epochs: Mapping[int, Epoch], index: int) -> Float32Array | None:
+def waveform_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array | None:
     from scipy.signal import butter, sosfiltfilt  # slow to load, and only this kind needs it
 
-    epoch = epochs[index]
     if epoch.waveform is None or epoch.sensor != Sensor.ECG or epoch.state != State.OK:
         return None
     high_pass = butter(

@@ -34,14 +34,22 @@ def severity_of(ahi: float) -> Severity:
     return list(Severity)[bisect_right(SEVERITY_LIMITS, ahi)]
 
 
-def grade_night(spec: ModelSpec, minutes: Sequence[Minute]) -> Grade:
+def mean_probability(minutes: Sequence[Minute]) -> float | None:
+    """What a model's AHI is fitted to; None where too little was scored for a grade."""
     scored = [minute.probability for minute in minutes if minute.probability is not None]
-    if len(scored) < MIN_SCORED_MINUTES:
+    return fmean(scored) if len(scored) >= MIN_SCORED_MINUTES else None
+
+
+def grade_night(spec: ModelSpec | None, minutes: Sequence[Minute]) -> Grade:
+    if spec is None:
+        return Grade(reason="No minute has been scored yet.")
+    if (mean := mean_probability(minutes)) is None:
+        scored = sum(minute.probability is not None for minute in minutes)
         return Grade(
             reason=f"A grade needs {MIN_SCORED_MINUTES} scored minutes, which is four hours, "
-            f"and this night has {len(scored) or 'none'}."
+            f"and this night has {scored or 'none'}."
         )
     if spec.ahi is None:
         return Grade(reason=f"{spec.name} has no AHI calibration.")
-    ahi = spec.ahi.estimate(fmean(scored))
+    ahi = spec.ahi.estimate(mean)
     return Grade(ahi=ahi, ahi_range=spec.ahi.range_of(ahi), severity=severity_of(ahi))

@@ -1,13 +1,10 @@
-"""A night minute by minute, from its epochs and their verdicts."""
+"""A night minute by minute."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from bedside_models.verdict import Pause, Verdict, join_pauses
+from bedside_models.verdict import Pause
 from bedside_proto.epoch import EPOCH_S, State
-
-MIN_PAUSE_S = 10  # the AASM's shortest apnea
 
 
 @dataclass(frozen=True)
@@ -32,12 +29,11 @@ class Timeline:
     def time_of(self, minute: int) -> datetime:
         return self.start + timedelta(seconds=EPOCH_S * minute)
 
-
-def night_pauses(verdicts: Sequence[tuple[float, Verdict]]) -> tuple[Pause, ...]:
-    """Whole pauses, from each minute's offset in seconds and its verdict in the pause task."""
-    pieces = (
-        Pause(offset_s + piece.start_s, piece.length_s)
-        for offset_s, verdict in verdicts
-        for piece in verdict.pauses
-    )
-    return tuple(pause for pause in join_pauses(pieces) if pause.length_s >= MIN_PAUSE_S)
+    def part(self, first: int, end: int) -> "Timeline":
+        """The minutes from `first` up to `end`, with the pauses that begin in them."""
+        pauses = tuple(
+            Pause(pause.start_s - EPOCH_S * first, pause.length_s)
+            for pause in self.pauses
+            if first <= max(0.0, pause.start_s) / EPOCH_S < end
+        )
+        return Timeline(self.time_of(first), self.minutes[first:end], pauses)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, tzinfo
 
 from bedside_models.night.alert import Alert
-from bedside_models.night.grade import Grade, Severity, grade_night
+from bedside_models.night.grade import Severity, grade_night
 from bedside_models.night.minute import Minute, Timeline
 from bedside_models.spec import ModelSpec
 from bedside_models.verdict import Pause
@@ -70,11 +70,7 @@ def build_night(
     simulated: bool = False,
 ) -> Night:
     """Grade a timeline. `zone` is None where its start is made up; beats count from its start."""
-    grade = (
-        Grade(reason="No minute has been scored yet.")
-        if spec is None
-        else grade_night(spec, timeline.minutes)
-    )
+    grade = grade_night(spec, timeline.minutes)
     return Night(
         name=name,
         start=None if zone is None else timeline.start.astimezone(zone),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from bedside_models.night.grade import Grade, Severity, grade_night
+from bedside_models.night.grade import Severity, grade_night
 from bedside_models.night.minute import Timeline
 from bedside_models.spec import ModelSpec
 from bedside_proto.epoch import State
@@ -29,7 +29,7 @@ class NightSummary:
 
 def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightSummary:
     minutes = timeline.minutes
-    grade = grade_night(spec, minutes) if spec else Grade()
+    grade = grade_night(spec, minutes)
     low, high = grade.ahi_range or (None, None)
     return NightSummary(
         night=night,

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.special import expit
 from sklearn.linear_model import LogisticRegression, QuantileRegressor
 
-from bedside_models.spec import AhiCalibration
+from bedside_models.night.grade import grade_night, mean_probability
+from bedside_models.spec import AhiCalibration, ModelSpec
 from bedside_models.training.datasets.labelled import UNLABELLED
 from bedside_models.training.evaluation.predictions import PredictedNight
 from bedside_proto.arrays import Float32Array, FloatArray, IntArray
@@ -35,7 +36,7 @@ def fit_line(scores: FloatArray, labels: IntArray) -> Platt:
 
 
 def fit_calibration(raw: Sequence[PredictedNight]) -> tuple[Platt, AhiCalibration | None]:
-    nights = [night for night in raw if night.best and night.mean_probability is not None]
+    nights = [night for night in raw if night.best and mean_probability(night.timeline.minutes)]
     if len(nights) < _FEWEST_NIGHTS:
         return Platt(), None
     scores = np.concatenate([night.probabilities for night in nights])
@@ -43,31 +44,34 @@ def fit_calibration(raw: Sequence[PredictedNight]) -> tuple[Platt, AhiCalibratio
     known = np.isfinite(scores) & (labels != UNLABELLED)
     both = len(set(labels[known])) == 2
     platt = fit_line(_logit(scores[known]), labels[known]) if both else Platt()
-    return platt, _fit_ahi([calibrate(night, platt, None) for night in nights])
+    return platt, _fit_ahi(
+        [replace(night, probabilities=platt(night.probabilities)) for night in nights]
+    )
 
 
-def cross_calibrate(raw: Sequence[PredictedNight]) -> list[PredictedNight]:
+def cross_calibrate(spec: ModelSpec, raw: Sequence[PredictedNight]) -> list[PredictedNight]:
     """Calibrate each fold on the predictions for the others."""
     fits = {
         fold: fit_calibration([night for night in raw if night.fold != fold])
         for fold in {night.fold for night in raw}
     }
-    return [calibrate(night, *fits[night.fold]) for night in raw]
+    return [_calibrate(spec, night, *fits[night.fold]) for night in raw]
 
 
-def calibrate(night: PredictedNight, platt: Platt, ahi: AhiCalibration | None) -> PredictedNight:
-    return graded(replace(night, probabilities=platt(night.probabilities)), ahi)
+def _calibrate(
+    spec: ModelSpec, night: PredictedNight, platt: Platt, ahi: AhiCalibration | None
+) -> PredictedNight:
+    calibrated = replace(night, probabilities=platt(night.probabilities))
+    return graded(spec.model_copy(update={"ahi": ahi}), calibrated)
 
 
-def graded(night: PredictedNight, ahi: AhiCalibration | None) -> PredictedNight:
-    if ahi is None or night.mean_probability is None:
-        return night
-    estimate = ahi.estimate(night.mean_probability)
-    return replace(night, estimated_ahi=estimate, ahi_range=ahi.range_of(estimate))
+def graded(spec: ModelSpec, night: PredictedNight) -> PredictedNight:
+    grade = grade_night(spec, night.timeline.minutes)
+    return replace(night, estimated_ahi=grade.ahi, ahi_range=grade.ahi_range)
 
 
 def _fit_ahi(nights: Sequence[PredictedNight]) -> AhiCalibration | None:
-    pairs = [(night.mean_probability, night.ahi) for night in nights if night.ahi is not None]
+    pairs = [(mean_probability(n.timeline.minutes), n.ahi) for n in nights if n.ahi is not None]
     if len(pairs) < _FEWEST_NIGHTS:
         return None
     means, ahis = np.array(pairs, np.float64).T

@@ -4,6 +4,7 @@ import hashlib
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from google.protobuf.proto import parse_length_prefixed, serialize_length_prefix
 from bedside_edge.pipeline import PipelineOptions, recording_epochs
 from bedside_edge.recording import Beats, Recording
 from bedside_models.inputs import input_rows, needs
+from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec
 from bedside_models.training.datasets import apnea_ecg, hugcdn, ucddb
 from bedside_models.training.datasets.labelled import SIGNAL, UNLABELLED, LabelledNight
@@ -34,6 +36,10 @@ class Example:
     source: str
     epochs: dict[int, Epoch]
     labels: IntArray
+
+    @cached_property
+    def history(self) -> History:
+        return History(self.epochs.values())
 
     @property
     def best(self) -> bool:
@@ -100,7 +106,7 @@ def tabulate(spec: ModelSpec, examples: Sequence[Example], most_minutes: int, se
     rows, labels, people = [], [], []
     for chosen in np.random.default_rng(seed).permutation(len(minutes))[:most_minutes]:
         example, minute = minutes[chosen]
-        if (found := input_rows(spec, example.epochs, minute)) is not None:
+        if (found := input_rows(spec, example.history, example.epochs[minute])) is not None:
             rows.append(found)
             labels += [example.labels[minute]] * len(found)
             people += [example.night.person] * len(found)

@@ -71,7 +71,7 @@ class MinuteRecipe:
         fit, examples = self._prepare(job)
         raw, protocol = self._cross_validate(fit, examples, job)
         out = replace(job, out=job.out / "evaluation")
-        figures = report(self.spec, protocol, cross_calibrate(raw), out)
+        figures = report(self.spec, protocol, cross_calibrate(self.spec, raw), out)
         fitted = fit(self.spec, examples, job.staged("All nights"))
         platt, ahi = fit_calibration(raw)
         whole = {e.night.person for e in examples if len(e.labelled_minutes) >= MIN_SCORED_MINUTES}
@@ -92,7 +92,7 @@ class MinuteRecipe:
 
     def evaluate(self, job: Job) -> dict[str, JsonValue]:
         raw, protocol = self._cross_validate(*self._prepare(job), job)
-        figures = report(self.spec, protocol, cross_calibrate(raw), job)
+        figures = report(self.spec, protocol, cross_calibrate(self.spec, raw), job)
         if official := official_test_figures(load_bundle(self.spec.name), job):
             figures["shipped_bundle"] = official
         return figures

@@ -175,23 +175,32 @@ class EpochBeats(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    RUN_FIELD_NUMBER: _builtins.int
     INDEX_FIELD_NUMBER: _builtins.int
+    SENSOR_FIELD_NUMBER: _builtins.int
     STATE_FIELD_NUMBER: _builtins.int
+    DURATION_MS_FIELD_NUMBER: _builtins.int
     BEAT_TICKS_FIELD_NUMBER: _builtins.int
+    run: _builtins.str
     index: _builtins.int
+    sensor: Global___Sensor.ValueType
     state: Global___State.ValueType
+    duration_ms: _builtins.int
     beat_ticks: _builtins.bytes
     """Packed varints."""
     def __init__(
         self,
         *,
+        run: _builtins.str = ...,
         index: _builtins.int = ...,
+        sensor: Global___Sensor.ValueType = ...,
         state: Global___State.ValueType = ...,
+        duration_ms: _builtins.int = ...,
         beat_ticks: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["beat_ticks", b"beat_ticks", "index", b"index", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["beat_ticks", b"beat_ticks", "duration_ms", b"duration_ms", "index", b"index", "run", b"run", "sensor", b"sensor", "state", b"state"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -21,7 +21,7 @@ from bedside_models.spec import Task
 from bedside_services.alerting.escalation import raise_alert, tell_over
 from bedside_services.rules.calendar import night_bounds
 from bedside_services.rules.daytime import morning_of
-from bedside_services.rules.evaluate import may_change, reach, watch
+from bedside_services.rules.evaluate import fewest_calls, may_change, reach, watch
 from bedside_services.rules.settings import RuleSettings
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.alerts.records import (
@@ -37,6 +37,7 @@ from bedside_services.store.alerts.rule_inputs import (
 )
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.beds.rules import rules_of
+from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.nights import summaries
 from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.nights.timelines import load_night
@@ -88,11 +89,12 @@ class Evaluator:
             return []
         beds = find_beds(conn, {key.bed_id for key in keys})
         rules = {bed.id: rules_of(bed) for bed in beds.values()}
-        spans = {}
+        known, spans = waking_alerts(conn, keys), {}
         for key in keys:
+            own = rules[key.bed_id]
             start, end = night_bounds(key.night, beds[key.bed_id].zone)
-            spans[key] = (max(start, now - reach(rules[key.bed_id])), end)
-        known = waking_alerts(conn, keys)
+            span = Span(key.bed_id, max(start, now - reach(own)), end)
+            spans[key] = span, fewest_calls(own, _sent(known[key]))
         return [
             key
             for key, recent in recent_verdicts(conn, spans).items()

@@ -6,7 +6,8 @@ from functools import partial
 
 from pydantic import Field, SecretStr
 
-from bedside_models.bundle import DEFAULT_MODELS, Bundle, load_bundle
+from bedside_models.bundle import Bundle, load_bundle
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.channels import open_channel
 from bedside_proto.errors import InputError
 from bedside_proto.inference.inference_pb2_grpc import add_GRPCInferenceServiceServicer_to_server

@@ -63,7 +63,7 @@ def take_in_all(
         for position, (epoch, message_bytes) in own.items():
             if (key := (bed_id, epoch.run, epoch.index)) in new:
                 new.remove(key)
-            elif _identity(_stored(conn, bed_id, epoch)) == _identity(message_bytes):
+            elif _identity(store.stored_message(conn, bed_id, epoch)) == _identity(message_bytes):
                 _EPOCHS.labels("repeated").inc()
             else:
                 refusals[bed_id][position] = _TAKEN
@@ -84,12 +84,6 @@ def _read(message: epoch_pb2.Epoch, bed: Bed, now: datetime, retention: timedelt
             "Check the gateway's clock."
         )
     return epoch
-
-
-def _stored(conn: Connection, bed_id: str, epoch: Epoch) -> bytes:
-    run = store.Run(bed_id, epoch.run, epoch.run_start, epoch.sensor, epoch.index, epoch.last)
-    [[message]] = store.read_run_spans(conn, [(run, range(epoch.index, epoch.index + 1))])
-    return message
 
 
 def _identity(message_bytes: bytes) -> bytes:

@@ -7,7 +7,6 @@ from itertools import groupby
 
 from bedside_models.night.alert import Alert, AlertKind
 from bedside_models.night.minute import Timeline
-from bedside_models.verdict import Pause
 from bedside_proto.epoch import EPOCH_S
 from bedside_services.rules.calendar import night_of
 from bedside_services.rules.pause import breathing_pause
@@ -25,7 +24,7 @@ def night_alerts(
     indexes = range(len(timeline.minutes))
     for _, group in groupby(indexes, key=lambda index: night_of(timeline.time_of(index), zone)):
         night = list(group)
-        for alert in watch(_part(timeline, night[0], night[-1] + 1), settings):
+        for alert in watch(timeline.part(night[0], night[-1] + 1), settings):
             alerts.append(replace(alert, minute=night[0] + (alert.minute or 0)))
     return tuple(alerts)
 
@@ -51,6 +50,12 @@ def watch(
     return sorted(alerts, key=lambda alert: alert.at)
 
 
+def fewest_calls(settings: RuleSettings, sent: Sequence[Alert]) -> int:
+    """With fewer calls of apnea in reach and no pause, as in most beds, nothing can change."""
+    lasting = any(alert.kind == AlertKind.SUSTAINED_APNEA and not alert.over_at for alert in sent)
+    return 0 if lasting else settings.sustained_apnea.apnea_min
+
+
 def may_change(
     recent: Timeline, settings: RuleSettings, sent: Sequence[Alert], now: datetime
 ) -> bool:
@@ -67,9 +72,6 @@ def may_change(
     after_gap = recent.start - (now - reach(settings)) > _SHORT_GAP
     if after_gap and any(not alert.over_at and alert.at < recent.start for alert in before):
         return True  # only the whole night shows whether the episode lapsed in the gap
-    apnea_min = sum(minute.apnea is True for minute in recent.minutes)
-    if apnea_min < settings.sustained_apnea.apnea_min and all(alert.over_at for alert in before):
-        return False  # most beds, most of the time
     # The burden lies out of reach, so it is taken as met.
     eager = settings.sustained_apnea.model_copy(update={"burden_min": 0})
     after = sustained_apnea(recent, eager, before, late_before)
@@ -85,13 +87,3 @@ def reach(settings: RuleSettings) -> timedelta:
     return timedelta(
         minutes=settings.late_after_min + max(rule.window_min, rule.calm_min, pause_min)
     )
-
-
-def _part(timeline: Timeline, first: int, end: int) -> Timeline:
-    offset_s = EPOCH_S * first
-    pauses = tuple(
-        Pause(pause.start_s - offset_s, pause.length_s)
-        for pause in timeline.pauses
-        if first <= max(0.0, pause.start_s) / EPOCH_S < end
-    )
-    return Timeline(timeline.time_of(first), timeline.minutes[first:end], pauses)

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from bedside_models.night.minute import MIN_PAUSE_S
+from bedside_models.night.assemble import MIN_PAUSE_S
 from bedside_proto.errors import InputError
 
 TREND_NIGHTS = 30

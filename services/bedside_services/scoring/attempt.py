@@ -2,10 +2,11 @@
 
 import logging
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from bedside_models.inputs.history import History
 from bedside_models.verdict import Predict, Verdict, judge
 from bedside_proto.arrays import Float32Array
 from bedside_proto.epoch import Epoch
@@ -13,7 +14,6 @@ from bedside_services.rules.rollout import Rollout
 from bedside_services.scoring.remote import ModelUnavailable, RemoteModel
 from bedside_services.scoring.served_models import ServedModel
 from bedside_services.store.beds.records import Bed
-from bedside_services.store.minutes.epochs import Run
 from bedside_services.store.minutes.verdicts import ScoredMinute
 
 # A candidate is given up after so many times its latency limit: in one call, and in all the calls
@@ -23,18 +23,17 @@ _STEP_PATIENCE = 5
 
 _log = logging.getLogger(__name__)
 
-_Minutes = Sequence[tuple[Mapping[int, Epoch], int]]
+_Minutes = Sequence[tuple[History, Epoch]]
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """Minutes of one run in one night."""
+    """Minutes of one bed in one night."""
 
     bed: Bed
-    run: Run
     night: date
-    epochs: Mapping[int, Epoch]
-    minutes: Sequence[int]
+    history: History
+    minutes: Sequence[Epoch]
     trial: Rollout | None  # the rollout whose arms are compared on this night
     live: bool  # that rollout's candidate gives the night's current verdicts
 
@@ -62,7 +61,7 @@ def attempt(served: ServedModel, jobs: Sequence[Job], *, shadow: bool = False) -
         return answer
 
     try:
-        minutes = [(job.epochs, index) for job in jobs for index in job.minutes]
+        minutes = [(job.history, epoch) for job in jobs for epoch in job.minutes]
         verdicts = iter(_judge(served, predict, minutes))
     except ModelUnavailable:
         result.failed = True
@@ -70,8 +69,8 @@ def attempt(served: ServedModel, jobs: Sequence[Job], *, shadow: bool = False) -
     spec = model.spec
     for job in jobs:
         result.scored[job] = [
-            ScoredMinute(job.bed, job.run.run, job.run.time_of(index), spec, next(verdicts), shadow)
-            for index in job.minutes
+            ScoredMinute(job.bed, epoch.run, epoch.start, spec, next(verdicts), shadow)
+            for epoch in job.minutes
         ]
     return result
 

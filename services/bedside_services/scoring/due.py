@@ -1,19 +1,25 @@
 """Which minutes of a run are due for a verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
+from math import ceil, floor
 
 from bedside_models.spec import ModelSpec
+from bedside_proto.epoch import EPOCH_S
 from bedside_services.store.minutes.arrivals import Arrival
 from bedside_services.store.minutes.epochs import Run
+
+_MINUTE = timedelta(seconds=EPOCH_S)
 
 
 @dataclass(frozen=True)
 class RunNews:
-    """What has happened to one run since it was last scored."""
+    """What has happened in and near one run since it was last scored."""
 
     run: Run
-    arrivals: Sequence[Arrival]
+    arrivals: Sequence[Arrival]  # its own; it has none if only a neighbour has news
+    changed: Sequence[datetime]  # the starts of the bed's arrivals, in any run
     waiting_minute: int | None  # the newest of those that were left to wait for look-ahead
 
     @property
@@ -22,10 +28,11 @@ class RunNews:
 
     @property
     def still_waits(self) -> bool:
-        return not self.run.ended and self.timed_out_minute < self.run.newest_minute
+        active = bool(self.arrivals) or self.waiting_minute is not None
+        return active and not self.run.ended and self.timed_out_minute < self.run.newest_minute
 
 
-def due_minutes(news: RunNews, spec: ModelSpec) -> list[int]:
+def due_minutes(news: RunNews, spec: ModelSpec) -> set[int]:
     """Minutes whose context has changed, and whose look-ahead is in or has timed out.
 
     Look-ahead counts as in once any later epoch is: if a hole fills, its arrival rescores.
@@ -35,24 +42,19 @@ def due_minutes(news: RunNews, spec: ModelSpec) -> list[int]:
     if news.still_waits:
         ready = max(ready - after, news.timed_out_minute)
     touched: set[int] = set()
-    for arrival in news.arrivals:
-        touched.update(range(arrival.minute - after, min(arrival.minute + before, ready) + 1))
-    if news.waiting_minute is not None:
+    for start in news.changed:
+        place = (start - news.run.started_at) / _MINUTE
+        touched.update(range(floor(place) - after, min(ceil(place) + before, ready) + 1))
+    if news.arrivals and news.waiting_minute is not None:
         touched.update(range(news.waiting_minute - after + 1, news.waiting_minute + 1))
-    return sorted(minute for minute in touched if 0 <= minute <= ready)
+    return {minute for minute in touched if 0 <= minute <= ready}
 
 
-def context_spans(wanted: Sequence[tuple[ModelSpec, Sequence[int]]]) -> list[range]:
-    """The fewest ranges of minutes that hold the context of each model's minutes."""
-    contexts = sorted(
-        (minute - spec.context_before_min, minute + spec.context_after_min + 1)
-        for spec, minutes in wanted
-        for minute in minutes
-    )
-    spans: list[range] = []
-    for start, stop in contexts:
-        if spans and start <= spans[-1].stop:
-            spans[-1] = range(spans[-1].start, max(stop, spans[-1].stop))
-        else:
-            spans.append(range(start, stop))
+def context_spans(starts: Iterable[datetime], reach_min: int) -> list[tuple[datetime, datetime]]:
+    """The fewest spans that hold what lies within reach of each start, on any run's grid."""
+    reach = (reach_min + 2) * _MINUTE
+    spans: list[tuple[datetime, datetime]] = []
+    for start in sorted(starts):
+        since = spans.pop()[0] if spans and start - reach <= spans[-1][1] else start - reach
+        spans.append((since, start + reach))
     return spans

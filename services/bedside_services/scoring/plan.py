@@ -1,4 +1,4 @@
-"""From a batch of arrivals to jobs: which minutes of which runs go to which model."""
+"""From a batch of arrivals to jobs: which minutes of which beds go to which model."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,9 @@ from datetime import datetime
 from functools import partial
 
 from bedside_models.inputs import INPUTS
+from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec, Task
+from bedside_models.tasks import TASKS
 from bedside_proto.epoch import Epoch, Sensor, skim_beats
 from bedside_services.rules.calendar import night_of
 from bedside_services.scoring.arms import choose
@@ -16,7 +18,7 @@ from bedside_services.scoring.due import RunNews, context_spans, due_minutes
 from bedside_services.scoring.served_models import ModelChain, ServedModel
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.minutes import arrivals as queue
-from bedside_services.store.minutes.epochs import find_runs, parse_epoch, read_run_spans
+from bedside_services.store.minutes.epochs import Span, find_runs, parse_epoch, read_spans
 from bedside_services.store.minutes.verdicts import ScoredMinute
 from bedside_services.store.postgres.database import Connection
 from bedside_services.store.rollouts.arms import NightArm, NightKey, find_arms, save_arms
@@ -24,27 +26,16 @@ from bedside_services.store.rollouts.arms import NightArm, NightKey, find_arms, 
 
 @dataclass
 class Work:
-    """One run's share of a step."""
+    """One bed's share of a step."""
 
     bed: Bed
-    news: RunNews
-    chains: dict[Task, ModelChain]
-    due: dict[ServedModel, set[int]]
+    arrivals: list[queue.Arrival]
     held_up: bool
-    epochs: dict[int, Epoch] = field(default_factory=dict)
+    news: list[RunNews] = field(default_factory=list)
+    history: History = field(default_factory=lambda: History(()))
+    due: dict[ServedModel, list[Epoch]] = field(default_factory=dict)
     scored: list[ScoredMinute] = field(default_factory=list)
     shadow_jobs: list[tuple[ServedModel, Job]] = field(default_factory=list)
-
-    def due_for_any(self, task: Task) -> list[int]:
-        return sorted(set().union(*(self.due[served] for served in self.chains[task])))
-
-    def wanted(self) -> list[tuple[ModelSpec, list[int]]]:
-        """Each model with the minutes that it may have to score."""
-        return [
-            (served.model.spec, self.due_for_any(task))
-            for task, chain in self.chains.items()
-            for served in chain
-        ]
 
 
 @dataclass(frozen=True)
@@ -59,78 +50,96 @@ class Turn:
 def plan(
     conn: Connection, arrivals: Sequence[queue.Arrival], chains: Mapping[Task, ModelChain]
 ) -> list[Work]:
-    by_run = defaultdict(list)
-    for arrival in arrivals:
-        by_run[arrival.bed_id, arrival.run].append(arrival)
-    runs = find_runs(conn, list(by_run))
-    waits = queue.find_waits(conn, list(runs.values()))
+    """Each bed's due minutes, with enough around them for whichever model has to score."""
+    keys = list({(arrival.bed_id, arrival.run) for arrival in arrivals})
+    runs, waits = find_runs(conn, keys), queue.find_waits(conn, keys)
     beds = find_beds(conn, {bed_id for bed_id, _ in runs})
-    batch = []
-    for key, run in runs.items():
-        news = RunNews(run, by_run[key], waits.get(key))
-        own = {t: chains[t] for t in chains if t == Task.APNEA or run.sensor == Sensor.BCG}
-        due = {m: set(due_minutes(news, m.pace)) for chain in own.values() for m in chain}
-        held_up = any(all(served.model.resting for served in chain) for chain in own.values())
-        batch.append(Work(beds[run.bed_id], news, own, due, held_up))
-    return batch
+    batch = {bed_id: Work(bed, [], held_up=False) for bed_id, bed in beds.items()}
+    resting = {task for task in chains if all(served.model.resting for served in chains[task])}
+    changed: dict[str, list[datetime]] = defaultdict(list)
+    for arrival in arrivals:
+        if run := runs.get((arrival.bed_id, arrival.run)):
+            batch[run.bed_id].arrivals.append(arrival)
+            batch[run.bed_id].held_up |= not resting.isdisjoint(TASKS[Sensor(run.sensor)])
+            changed[run.bed_id].append(run.time_of(arrival.minute))
+    wanted = {bed_id: [*starts] for bed_id, starts in changed.items() if not batch[bed_id].held_up}
+    for (bed_id, name), minute in waits.items():
+        if bed_id in wanted:
+            wanted[bed_id].append(runs[bed_id, name].time_of(minute))
+    models = [served for chain in chains.values() for served in chain]
+    stored = _skim(conn, wanted, [served.pace for served in models])
+    if neighbours := list({(b, e.run) for b in stored for e in stored[b]} - runs.keys()):
+        runs, waits = runs | find_runs(conn, neighbours), waits | queue.find_waits(conn, neighbours)
+    for (bed_id, name), run in runs.items():
+        own = [arrival for arrival in batch[bed_id].arrivals if arrival.run == name]
+        batch[bed_id].news.append(RunNews(run, own, changed[bed_id], waits.get((bed_id, name))))
+    for bed_id, messages in stored.items():
+        _find_due(batch[bed_id], messages, models)
+    return list(batch.values())
 
 
-def load_epochs(conn: Connection, batch: Sequence[Work]) -> None:
-    """Enough for any model to score any minute that is due, since any may have to."""
-    spans = [(work, span) for work in batch for span in context_spans(work.wanted())]
-    found = read_run_spans(conn, [(work.news.run, span) for work, span in spans])
-    skimmed = skim_beats([message for messages in found for message in messages])
-    for (work, _), messages in zip(spans, found, strict=True):
-        run, whole = work.news.run, _read_whole(work)
-        name, sensor = run.run, Sensor(run.sensor)
-        for message, (index, state, beats_s) in zip(messages, skimmed, strict=False):
-            if index in whole:
-                work.epochs[index] = parse_epoch(message)
-            else:
-                start = run.time_of(index)
-                work.epochs[index] = Epoch(
-                    run=name, index=index, start=start, sensor=sensor, state=state, beats_s=beats_s
-                )
+def _skim(
+    conn: Connection, starts: Mapping[str, Sequence[datetime]], specs: Sequence[ModelSpec]
+) -> dict[str, dict[Epoch, bytes]]:
+    """Each bed's epochs that those starts can touch, and their context: beats only, and whole."""
+    reach_min = max(s.context_before_min for s in specs) + max(s.context_after_min for s in specs)
+    spans = [Span(bed, *span) for bed in starts for span in context_spans(starts[bed], reach_min)]
+    rows = read_spans(conn, spans)
+    skimmed = skim_beats([message for *_, message in rows], [start for _, start, _ in rows])
+    found: dict[str, dict[Epoch, bytes]] = defaultdict(dict)
+    for (bed_id, _, message), epoch in zip(rows, skimmed, strict=True):
+        found[bed_id][epoch] = message
+    return found
 
 
-def _read_whole(work: Work) -> set[int]:
-    """The minutes of which more than the beats is read."""
-    wanted = work.wanted()
-    others = [(spec, due) for spec, due in wanted if not INPUTS[spec.input.kind].beats_only]
-    return set().union(*(due for _, due in wanted), *context_spans(others))
+def _find_due(work: Work, messages: Mapping[Epoch, bytes], models: Sequence[ServedModel]) -> None:
+    history, whole = History(messages), set()
+    for served in models:
+        spec = served.model.spec
+        minutes = {
+            news.run.run: due_minutes(news, served.pace)
+            for news in work.news
+            if spec.task in TASKS[Sensor(news.run.sensor)]
+        }
+        work.due[served] = [e for e in history.epochs if e.index in minutes.get(e.run, ())]
+        whole.update(work.due[served])
+    for spec in (served.model.spec for served in models):
+        if not INPUTS[spec.input.kind].beats_only:
+            window = spec.context_before_min, spec.context_after_min
+            due = {e for s in models if s.pace.task == spec.task for e in work.due[s]}
+            whole.update(near for epoch in due for _, near in history.around(epoch, *window))
+    parsed = {epoch: parse_epoch(messages[epoch]) for epoch in whole}
+    work.history = History(parsed.get(epoch, epoch) for epoch in history.epochs)
+    work.due = {served: [parsed[epoch] for epoch in due] for served, due in work.due.items()}
 
 
 def assign(
-    conn: Connection, batch: Sequence[Work], now: datetime
+    conn: Connection, batch: Sequence[Work], chains: Mapping[Task, ModelChain], now: datetime
 ) -> defaultdict[ServedModel, list[Turn]]:
     """Give each night's due minutes to its model, and keep the choice."""
-    nights = [(work, key, minutes) for work in batch for key, minutes in _by_night(work).items()]
+    nights = [(work, *night) for work in batch for night in _by_night(work).items()]
     arms = find_arms(conn, {key for _, key, _ in nights})
     changed: dict[NightKey, NightArm] = {}
     turns = defaultdict(list)
-    for work, key, minutes in nights:
-        epochs = [work.epochs[index] for index in minutes]
-        choice = choose(work.chains[key.task], key.bed_id, arms.get(key), epochs)
+    for work, key, epochs in nights:
+        choice = choose(chains[key.task], key.bed_id, arms.get(key), epochs)
         if choice.arm != arms.get(key):
             arms[key] = changed[key] = choice.arm
         candidate = choice.candidate
         trial, live = (candidate.trial if candidate else None), candidate is choice.current
-        job = partial(Job, work.bed, work.news.run, key.night, work.epochs, trial=trial, live=live)
-        if due := [index for index in minutes if index in work.due[choice.current]]:
+        job = partial(Job, work.bed, key.night, work.history, trial=trial, live=live)
+        if due := [epoch for epoch in work.due[choice.current] if epoch in epochs]:
             turns[choice.current].append(Turn(work, job(due), choice.fallbacks))
         # The candidate's pace is the slower, so a shadow is never ahead of the current verdict.
-        due = [index for index in minutes if candidate and index in work.due[candidate]]
-        if choice.shadow and due:
+        if choice.shadow and candidate and (due := [e for e in work.due[candidate] if e in epochs]):
             work.shadow_jobs.append((choice.shadow, job(due)))
     save_arms(conn, changed, {work.bed.id: work.bed for work in batch}, now)
     return turns
 
 
-def _by_night(work: Work) -> dict[NightKey, list[int]]:
-    nights, zone = defaultdict(list), work.bed.zone
-    for task in work.chains:
-        for index in work.due_for_any(task):
-            if index in work.epochs:
-                night = night_of(work.news.run.time_of(index), zone)
-                nights[NightKey(work.bed.id, night, task)].append(index)
+def _by_night(work: Work) -> dict[NightKey, set[Epoch]]:
+    nights, zone = defaultdict(set), work.bed.zone
+    for served, epochs in work.due.items():
+        for epoch in epochs:
+            nights[NightKey(work.bed.id, night_of(epoch.start, zone), served.pace.task)].add(epoch)
     return nights

@@ -10,7 +10,7 @@ from bedside_models.spec import Task
 from bedside_services.runtime.clock import Clock
 from bedside_services.scoring.attempt import Attempt, attempt
 from bedside_services.scoring.due import RunNews
-from bedside_services.scoring.plan import Turn, Work, assign, load_epochs, plan
+from bedside_services.scoring.plan import Turn, Work, assign, plan
 from bedside_services.scoring.served_models import ModelChain, ServedModel, ServedModels
 from bedside_services.scoring.shadows import Shadows
 from bedside_services.store.minutes import arrivals as queue
@@ -58,8 +58,7 @@ class Scorer:
                 return False
             chains = self._served.read(conn)
             batch = plan(conn, arrivals, chains)
-            load_epochs(conn, [work for work in batch if not work.held_up])
-            attempts = self._score(assign(conn, batch, now), chains)
+            attempts = self._score(assign(conn, batch, chains, now), chains)
             self._store(conn, batch)
         shadow_jobs = [job for work in batch if not work.held_up for job in work.shadow_jobs]
         self._shadows.submit(shadow_jobs, attempts)
@@ -91,12 +90,13 @@ class Scorer:
     def _store(self, conn: Connection, batch: Sequence[Work]) -> None:
         now = self._clock()
         done = [work for work in batch if not work.held_up]
-        finished = [arrival for work in done for arrival in work.news.arrivals]
+        finished = [arrival for work in done for arrival in work.arrivals]
         scored = [minute for work in done for minute in work.scored]
         save_verdicts(conn, scored, now)
-        queue.set_waits(conn, [(work.news.run, self._wait_until(work.news, now)) for work in done])
+        runs = [news for work in done for news in work.news if news.arrivals]
+        queue.set_waits(conn, [(news.run, self._wait_until(news, now)) for news in runs])
         queue.finish(conn, finished)
-        if held_up := [arrival for w in batch if w.held_up for arrival in w.news.arrivals]:
+        if held_up := [arrival for w in batch if w.held_up for arrival in w.arrivals]:
             queue.postpone(conn, held_up, now + _RETRY)
         for minute in scored:
             _VERDICTS.labels(minute.spec.name, _OUTCOMES[minute.verdict.positive]).inc()

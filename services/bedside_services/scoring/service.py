@@ -6,8 +6,9 @@ from datetime import timedelta
 import grpc
 from pydantic import Field
 
-from bedside_models.bundle import DEFAULT_MODELS, load_spec
+from bedside_models.bundle import load_spec
 from bedside_models.spec import Task
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.channels import is_loopback, open_channel
 from bedside_proto.errors import InputError
 from bedside_services.runtime.gauges import gauge_from_database

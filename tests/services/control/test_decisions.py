@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from bedside_models.spec import Task
+from bedside_models.verdict import Pause, Verdict
 from bedside_proto.errors import InputError
 from bedside_services.control import decisions
 from bedside_services.control.recount import count_night
@@ -18,7 +19,8 @@ from bedside_services.rules.comparison import (
 )
 from bedside_services.rules.rollout import Limits, Rollout, RolloutState
 from bedside_services.rules.settings import parse_rules
-from bedside_services.store.rollouts.comparisons import NightCounts, TrialVerdict
+from bedside_services.store.minutes.verdicts import StoredVerdict
+from bedside_services.store.rollouts.comparisons import NightCounts
 from tests.cloud import EVENING
 from tests.epochs import epoch
 
@@ -47,11 +49,16 @@ def comparison(*beds):
     return compare(counts, stable_calls=Calls(), candidate_calls=Calls())
 
 
-def night(candidate, answers, pauses=()):
-    return [
-        TrialVerdict(epoch(i).start, "run", candidate, answer and 0.9, answer, list(pauses), 60.0)
-        for i, answer in enumerate(answers)
+def counted(task, rules, stable, candidate, pauses=()):
+    """Each arm's calls, a minute each. The pauses are the candidate's."""
+    arms = (("old", stable, ()), (ROLLOUT.model, candidate, pauses))
+    verdicts = [
+        StoredVerdict(epoch(i).start, "run", task, model, "1", Verdict(call and 0.9, call, own))
+        for model, calls, own in arms
+        for i, call in enumerate(calls)
     ]
+    states = [(epoch(i).start, "run", "ok", 60.0, None) for i in range(len(stable))]
+    return count_night(verdicts, states, replace(ROLLOUT, task=task, version="1"), rules)
 
 
 def test_a_growing_share_keeps_its_beds_and_each_rollout_draws_anew():
@@ -143,10 +150,10 @@ def test_a_bad_limit_is_named(given, words):
 
 
 def test_a_night_counts_the_minutes_that_both_models_were_given():
-    stable = night(False, [False] * 30 + [True, None, True])
-    candidate = night(True, [True] * 30 + [None, True])
+    stable = [False] * 30 + [True, None, True]
+    candidate = [True] * 30 + [None, True]
     rules = parse_rules({"sustained_apnea": {"window_min": 15, "apnea_min": 10, "burden_min": 0}})
-    assert count_night([*stable, *candidate], Task.APNEA, rules) == NightCounts(
+    assert counted(Task.APNEA, rules, stable, candidate) == NightCounts(
         paired=30,
         agreed=0,
         unscored=1,
@@ -159,8 +166,6 @@ def test_a_night_counts_the_minutes_that_both_models_were_given():
 
 @pytest.mark.parametrize("enabled", [False, True])
 def test_a_pause_models_alerts_follow_the_beds_own_rules(enabled):
-    verdicts = [*night(False, [False]), *night(True, [True], pauses=[[5.0, 40.0]])]
-    counts = count_night(
-        verdicts, Task.PAUSE, parse_rules({"breathing_pause": {"enabled": enabled}})
-    )
+    rules = parse_rules({"breathing_pause": {"enabled": enabled}})
+    counts = counted(Task.PAUSE, rules, [False], [True], pauses=(Pause(5.0, 40.0),))
     assert (counts.candidate_alerts, counts.stable_alerts) == (enabled, 0)

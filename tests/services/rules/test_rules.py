@@ -15,7 +15,7 @@ from bedside_models.verdict import Pause
 from bedside_proto.epoch import State
 from bedside_proto.errors import InputError
 from bedside_services.rules.daytime import bed_offline, morning_alerts, morning_of, next_daytime
-from bedside_services.rules.evaluate import may_change, night_alerts, reach, watch
+from bedside_services.rules.evaluate import fewest_calls, may_change, night_alerts, reach, watch
 from bedside_services.rules.settings import DEFAULT_RULES, Daytime, parse_rules
 from tests.cloud import EVENING
 from tests.services.alerting.nights import RULES, at, timeline
@@ -98,7 +98,8 @@ def test_minute_by_minute_gives_the_alerts_of_the_whole_recording(letters, burde
         now = at(end + 5)
         first = max(0, (now - reach(rules) - EVENING) // timedelta(minutes=1))
         recent = letters[first:end].lstrip("? ")
-        if may_change(timeline(recent, at(end - len(recent))), rules, sent, now):
+        looked_at = recent.count("A") >= fewest_calls(rules, sent)
+        if looked_at and may_change(timeline(recent, at(end - len(recent))), rules, sent, now):
             sent = watch(timeline(letters[:end]), rules, sent=sent, now=now)
     assert tuple(sent) == night_alerts(timeline(letters), rules)
 

@@ -7,9 +7,10 @@ from bedside.local.processes import free_port
 from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Beats
 from bedside_edge.sources.simulator import Scenario, simulate
-from bedside_models.bundle import DEFAULT_MODELS, load_bundle, load_spec
+from bedside_models.bundle import load_bundle, load_spec
 from bedside_models.spec import Task
-from bedside_models.verdict import judge
+from bedside_models.tasks import DEFAULT_MODELS
+from bedside_models.verdict import judge_all
 from bedside_proto.epoch import State, to_message
 from bedside_services.ingest.intake import take_in
 from bedside_services.scoring.due import RunNews, context_spans, due_minutes
@@ -35,9 +36,14 @@ def settled(database):
     return query(database, "SELECT probability FROM verdicts ORDER BY bed_id, starts_at")
 
 
-def news(newest, arrived, *, waiting=None, ended=False, overdue=False):
+def at(minute):
+    return EVENING + timedelta(minutes=minute)
+
+
+def news(newest, arrived, *, elsewhere=(), waiting=None, ended=False, overdue=False):
     arrivals = [Arrival(0, "bed", "run", minute, EVENING, False, overdue) for minute in arrived]
-    return RunNews(Run("bed", "run", EVENING, "ecg", newest, ended), arrivals, waiting)
+    changed = [at(minute) for minute in (*arrived, *elsewhere)]
+    return RunNews(Run("bed", "run", EVENING, "ecg", newest, ended), arrivals, changed, waiting)
 
 
 @pytest.mark.parametrize(
@@ -49,14 +55,17 @@ def news(newest, arrived, *, waiting=None, ended=False, overdue=False):
         pytest.param(news(10, [10], overdue=True), [8, 9, 10], id="the wait times out"),
         pytest.param(news(30, [10]), [8, 9, 10, 11, 12], id="a hole fills"),
         pytest.param(news(30, [30], waiting=10), [9, 10, 28], id="a hole opens"),
+        pytest.param(news(10, [], elsewhere=[11.1], ended=True), [9, 10], id="a run follows"),
+        pytest.param(news(10, [], elsewhere=[-1.1]), [0, 1], id="an earlier run comes late"),
+        pytest.param(news(1, [], elsewhere=[-1.1], waiting=1), [], id="and this one still waits"),
     ],
 )
 def test_a_minute_is_due_when_its_context_changes_and_its_look_ahead_is_in(tiny, what, due):
-    assert due_minutes(what, load_spec(tiny)) == due
+    assert due_minutes(what, load_spec(tiny)) == set(due)
 
 
-def test_contexts_that_touch_are_read_as_one(tiny):
-    assert context_spans([(load_spec(tiny), [10, 15, 40])]) == [range(8, 18), range(38, 43)]
+def test_contexts_that_touch_are_read_as_one():
+    assert context_spans(map(at, [10, 15, 40]), 2) == [(at(6), at(19)), (at(36), at(44))]
 
 
 def test_shuffled_and_repeated_epochs_under_two_replicas_end_in_the_offline_verdicts(
@@ -75,7 +84,7 @@ def test_shuffled_and_repeated_epochs_under_two_replicas_end_in_the_offline_verd
             settled(database)
 
     bundle = load_bundle(DEFAULT_MODELS[Task.APNEA])
-    offline = judge(bundle.spec, bundle.predict, [(epochs, index) for index in epochs])
+    offline = judge_all(bundle.spec, bundle.predict, list(epochs.values()))
     assert sum(verdict.probability is not None for verdict in offline) > 80
     assert [p for (p,) in settled(database)] == pytest.approx(
         [verdict.probability for verdict in offline], abs=1e-5

@@ -1,17 +1,23 @@
 """A model's word on nights that it was not trained on, as `predictions.json` keeps it."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
-from bedside_models.night.grade import MIN_SCORED_MINUTES
+from bedside_models.night.assemble import JudgedEpoch, assemble
+from bedside_models.night.minute import Timeline
+from bedside_models.verdict import Verdict
 from bedside_proto.arrays import FloatArray, IntArray
+from bedside_proto.epoch import State
 from bedside_proto.errors import InputError
 
 FILE_NAME = "predictions.json"
+
+_EVENING = datetime(2000, 1, 1, 20, tzinfo=UTC)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,10 +39,18 @@ class PredictedNight:
     ahi_range: tuple[float, float] | None = None
 
     @property
-    def mean_probability(self) -> float | None:
-        """None where too little was scored for a grade."""
-        scored = self.probabilities[np.isfinite(self.probabilities)]
-        return float(scored.mean()) if len(scored) >= MIN_SCORED_MINUTES else None
+    def timeline(self) -> Timeline:
+        """The night as a user would get it."""
+        verdicts = (
+            Verdict() if np.isnan(p) else Verdict(p, p >= self.threshold)
+            for p in self.probabilities.tolist()
+        )
+        return assemble(
+            [
+                JudgedEpoch(_EVENING + timedelta(minutes=i), State.OK, verdict=verdict)
+                for i, verdict in enumerate(verdicts)
+            ]
+        )
 
 
 class _StoredNight(BaseModel, extra="allow"):

@@ -23,7 +23,9 @@ SHARES_PEOPLE = f"{apnea_ecg.TEST_SPLIT} (shares people with training)"
 
 def predict_night(spec: ModelSpec, predict: Predict, example: Example, fold: int) -> PredictedNight:
     minutes = example.labelled_minutes
-    verdicts = judge(spec, predict, [(example.epochs, minute) for minute in minutes])
+    verdicts = judge(
+        spec, predict, [(example.history, example.epochs[minute]) for minute in minutes]
+    )
     probabilities = np.full(len(example.labels), np.nan)
     probabilities[minutes] = np.array([verdict.probability for verdict in verdicts], np.float64)
     night = example.night
@@ -85,7 +87,7 @@ def _predict_all(bundle: Bundle, examples: Sequence[Example], job: Job) -> list[
     for example in examples:
         job.progress(f"Scoring {example.night.record}")
         night = predict_night(bundle.spec, bundle.predict, example, fold=0)
-        nights.append(graded(night, bundle.spec.ahi))
+        nights.append(graded(bundle.spec, night))
     return nights
 
 

@@ -16,13 +16,13 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from bedside_edge.sources.simulator import Span
-from bedside_models.night.minute import MIN_PAUSE_S, night_pauses
+from bedside_models.night.assemble import MIN_PAUSE_S, whole_pauses
 from bedside_models.spec import InputSpec, ModelSpec, Task
 from bedside_models.training.datasets import breathing
 from bedside_models.training.datasets.breathing import FEATURES, Frames, HeldNight, Patient
 from bedside_models.training.export import UNSEALED, sklearn_graph, write_bundle
 from bedside_models.training.job import Job
-from bedside_models.verdict import Pause, Verdict
+from bedside_models.verdict import Pause
 from bedside_proto.arrays import BoolArray, Float32Array, FloatArray
 from bedside_proto.epoch import FEATURE_SCHEMA
 
@@ -201,5 +201,5 @@ def _probabilities(model: Pipeline, frames: Frames) -> FloatArray:
 def _pauses(model: Pipeline, frames: Frames) -> list[Span]:
     still = _probabilities(model, frames) >= THRESHOLD
     lengths_s = frames.ends_s - frames.starts_s
-    pieces = tuple(map(Pause, frames.starts_s[still].tolist(), lengths_s[still].tolist()))
-    return [Span(p.start_s, p.length_s) for p in night_pauses([(0, Verdict(pauses=pieces))])]
+    pieces = map(Pause, frames.starts_s[still].tolist(), lengths_s[still].tolist())
+    return [Span(p.start_s, p.length_s) for p in whole_pauses(pieces)]

@@ -10,7 +10,7 @@ import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits
 
-from bedside_models.inputs.rhythm import rhythm_shape, usable_beats
+from bedside_models.inputs.rhythm import rhythm_shape
 from bedside_models.spec import MAX_LOOK_AHEAD_MIN, InputSpec, ModelSpec
 from bedside_models.training.datasets.labelled import UNLABELLED
 from bedside_models.training.examples import Example
@@ -52,7 +52,7 @@ def _batches(
     examples: Sequence[Example], network: Network, random: np.random.Generator
 ) -> Iterator[tuple[Tensor, Tensor]]:
     """Views and labels without end. A night is as likely however many sources it has."""
-    beats_s = [usable_beats(example.epochs, 0, len(example.labels)) for example in examples]
+    beats_s = [e.history.beats_s(e.epochs[0], 0, len(e.labels) - 1) for e in examples]
     sources = Counter(example.night for example in examples)
     chances = np.array([len(example.labels) / sources[example.night] for example in examples])
     crop_min = max(network.histories_min) + 2 * MAX_LOOK_AHEAD_MIN

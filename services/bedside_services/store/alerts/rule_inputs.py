@@ -7,58 +7,58 @@ from datetime import datetime
 from psycopg.rows import class_row
 
 from bedside_models.night.alert import AlertKind
-from bedside_models.night.minute import Minute, Timeline, night_pauses
+from bedside_models.night.assemble import JudgedEpoch, assemble
+from bedside_models.night.minute import Timeline
 from bedside_models.spec import Task
-from bedside_models.verdict import Pause, Verdict
-from bedside_proto.epoch import EPOCH_S
+from bedside_models.verdict import Verdict
+from bedside_proto.epoch import State
 from bedside_services.store.alerts.records import StoredAlert, select_alerts
 from bedside_services.store.beds.records import BED_COLUMNS, Bed
+from bedside_services.store.minutes.epochs import Span
+from bedside_services.store.minutes.verdicts import parse_pauses
 from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.postgres.database import Connection
 
-_UNKNOWN = Minute()
-_CALLED = {call: Minute(apnea=call) for call in (False, True)}
+_CALLS = {call: Verdict(positive=call) for call in (None, False, True)}
 
 
 def recent_verdicts(
-    conn: Connection, spans: Mapping[NightKey, tuple[datetime, datetime]]
+    conn: Connection, wanted: Mapping[NightKey, tuple[Span, int]]
 ) -> dict[NightKey, Timeline]:
-    """The calls and pauses within each night's span, and no more. Empty ones are left out."""
-    keys = list(spans)
+    """The calls and pauses in each span that holds a pause, or at least so many calls of apnea."""
     rows = conn.execute(
         """
-        SELECT place, recent.* FROM
-        unnest(%s::text[], %s::timestamptz[], %s::timestamptz[])
-            WITH ORDINALITY AS wanted (bed, since, until, place),
+        SELECT place, starts, calls, pieces FROM
+        unnest(%b::text[], %b::timestamptz[], %b::timestamptz[], %b::int[])
+            WITH ORDINALITY AS wanted (bed, since, until, fewest, place),
         LATERAL (
-            SELECT min(starts_at) AS start,
-                   array_agg(date_part('epoch', starts_at)) FILTER (WHERE task = 'apnea'),
-                   array_agg(positive) FILTER (WHERE task = 'apnea'),
-                   jsonb_agg(jsonb_build_array(date_part('epoch', starts_at), pauses))
-                       FILTER (WHERE task = 'pause' AND pauses <> '[]')
-            FROM verdicts
-            WHERE bed_id = bed AND starts_at >= since AND starts_at < until AND NOT shadow
-              AND probability IS NOT NULL
+            SELECT array_agg(starts_at) AS starts,
+                   array_agg(CASE task WHEN 'apnea' THEN positive END) AS calls,
+                   array_agg(nullif(pauses, '[]')) AS pieces,
+                   count(*) FILTER (WHERE task = 'apnea' AND positive) AS apneas,
+                   bool_or(pauses <> '[]') AS paused
+            FROM (
+                SELECT * FROM verdicts
+                WHERE bed_id = bed AND starts_at >= since AND starts_at < until AND NOT shadow
+                  AND probability IS NOT NULL
+                ORDER BY starts_at, run, task DESC
+            ) AS found
         ) recent
-        WHERE start IS NOT NULL
+        WHERE starts IS NOT NULL AND (apneas >= fewest OR paused)
         """,
-        [[key.bed_id for key in keys], *([spans[key][end] for key in keys] for end in (0, 1))],
+        [*map(list, zip(*((*span, fewest) for span, fewest in wanted.values()), strict=True))],
         binary=True,
     )
-    timelines = {}
-    for place, start, times_s, calls, paused in rows:
-        start_s = start.timestamp()
-        minutes = {
-            round((time_s - start_s) / EPOCH_S): _CALLED[call]
-            for time_s, call in zip(times_s or (), calls or (), strict=True)
-        }
-        pauses = [
-            (time_s - start_s, Verdict(pauses=tuple(Pause(*piece) for piece in pieces)))
-            for time_s, pieces in paused or ()
-        ]
-        grid = tuple(minutes.get(slot, _UNKNOWN) for slot in range(max(minutes, default=-1) + 1))
-        timelines[keys[place - 1]] = Timeline(start, grid, night_pauses(pauses))
-    return timelines
+    keys = list(wanted)
+    return {
+        keys[place - 1]: assemble(
+            [
+                JudgedEpoch(start, State.OK, None, None, _CALLS[call], parse_pauses(pieces))
+                for start, call, pieces in zip(*columns, strict=True)
+            ]
+        )
+        for place, *columns in rows
+    }
 
 
 def waking_alerts(

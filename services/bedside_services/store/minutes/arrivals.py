@@ -70,14 +70,14 @@ def queue_overdue(conn: Connection, now: datetime) -> None:
     )
 
 
-def find_waits(conn: Connection, runs: Sequence[Run]) -> dict[tuple[str, str], int]:
+def find_waits(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[str, str], int]:
     """The newest waiting minute, by (bed, run)."""
     rows = conn.execute(
         """
         SELECT bed_id, run, minute FROM look_ahead_waits
         JOIN unnest(%s::text[], %s::text[]) AS wanted (bed_id, run) USING (bed_id, run)
         """,
-        [[run.bed_id for run in runs], [run.run for run in runs]],
+        [[bed_id for bed_id, _ in keys], [run for _, run in keys]],
     )
     return {(bed_id, run): minute for bed_id, run, minute in rows}
 

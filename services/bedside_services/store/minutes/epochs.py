@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from psycopg.rows import class_row
 
@@ -28,6 +29,14 @@ class Run:
         return self.started_at + timedelta(seconds=EPOCH_S * minute)
 
 
+class Span(NamedTuple):
+    """A bed's minutes that start in [since, until)."""
+
+    bed_id: str
+    since: datetime
+    until: datetime
+
+
 def find_runs(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[str, str], Run]:
     """The runs with these (bed, run) keys."""
     cursor = conn.cursor(row_factory=class_row(Run))
@@ -36,7 +45,7 @@ def find_runs(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[s
         SELECT bed_id, run, started_at, sensor, newest_minute, ended
         FROM unnest(%b::text[], %b::text[]) AS wanted (bed, name), LATERAL (
             SELECT * FROM runs WHERE bed_id = bed AND run = name
-            OFFSET 0  -- as in read_run_spans
+            OFFSET 0  -- as in read_spans
         ) AS found
         """,
         [[bed_id for bed_id, _ in keys], [run for _, run in keys]],
@@ -95,45 +104,36 @@ def add_epochs(
     return set(added)
 
 
-def read_run_spans(conn: Connection, spans: Sequence[tuple[Run, range]]) -> list[list[bytes]]:
-    """For each run and range of its minutes, the stored messages."""
-    rows = conn.execute(
+def read_spans(conn: Connection, spans: Sequence[Span]) -> list[tuple[str, datetime, bytes]]:
+    """The bed, the start and the message of each epoch in these spans."""
+    return conn.execute(
         """
-        SELECT place, message
-        FROM unnest(%s::text[], %s::text[], %s::timestamptz[], %s::timestamptz[])
-             WITH ORDINALITY AS span (bed_id, run, since, until, place),
+        SELECT span.bed_id, starts_at, message
+        FROM unnest(%b::text[], %b::timestamptz[], %b::timestamptz[])
+             AS span (bed_id, since, until),
         LATERAL (
-            SELECT message FROM epochs
-            WHERE bed_id = span.bed_id AND run = span.run
-              AND starts_at >= since AND starts_at < until
+            SELECT starts_at, message FROM epochs
+            WHERE bed_id = span.bed_id AND starts_at >= since AND starts_at < until
+            ORDER BY starts_at
             OFFSET 0  -- keeps this an index scan for each span, whatever the statistics say
         ) AS found
         """,
-        [
-            [run.bed_id for run, _ in spans],
-            [run.run for run, _ in spans],
-            [run.time_of(minutes.start) for run, minutes in spans],
-            [run.time_of(minutes.stop) for run, minutes in spans],
-        ],
+        [[span[field] for span in spans] for field in range(len(Span._fields))],
         binary=True,
-    )
-    messages: list[list[bytes]] = [[] for _ in spans]
-    for place, message in rows:
-        messages[place - 1].append(message)
-    return messages
+    ).fetchall()
 
 
 def read_epochs(conn: Connection, bed_id: str, since: datetime, until: datetime) -> list[Epoch]:
     """The bed's epochs that start in [since, until), oldest first."""
-    rows = conn.execute(
-        """
-        SELECT message FROM epochs WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s
-        ORDER BY starts_at
-        """,
-        [bed_id, since, until],
-        binary=True,
-    )
-    return [parse_epoch(message) for (message,) in rows]
+    return [parse_epoch(message) for *_, message in read_spans(conn, [Span(bed_id, since, until)])]
+
+
+def stored_message(conn: Connection, bed_id: str, epoch: Epoch) -> bytes:
+    [(message,)] = conn.execute(
+        "SELECT message FROM epochs WHERE (bed_id, starts_at, run) = (%s, %s, %s)",
+        [bed_id, epoch.start, epoch.run],
+    ).fetchall()
+    return bytes(message)
 
 
 def parse_epoch(message: bytes) -> Epoch:

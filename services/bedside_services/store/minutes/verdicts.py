@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
+from typing import NamedTuple
 
 from bedside_models.spec import ModelSpec
-from bedside_models.verdict import Verdict
+from bedside_models.verdict import Pause, Verdict
 from bedside_services.rules.calendar import night_of
 from bedside_services.store.beds.records import Bed
+from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.postgres.database import Connection, notify
 
 CHANGED_NIGHTS = "changed_nights"  # the channel that wakes alerting
@@ -25,6 +27,41 @@ class ScoredMinute:
     spec: ModelSpec
     verdict: Verdict
     shadow: bool = False
+
+
+class StoredVerdict(NamedTuple):
+    starts_at: datetime
+    run: str
+    task: str
+    model: str
+    version: str
+    verdict: Verdict
+
+
+def read_verdicts(
+    conn: Connection, span: Span, *, shadows_since: datetime | None = None
+) -> list[StoredVerdict]:
+    """The current verdicts, oldest first; and the shadows too, if they were given since a time."""
+    rows = conn.execute(
+        """
+        SELECT starts_at, run, task, model, version, probability, positive, nullif(pauses, '[]')
+        FROM verdicts WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s
+          AND (NOT shadow OR scored_at >= %s)
+        ORDER BY starts_at, run
+        """,
+        [*span, shadows_since],
+        binary=True,
+    ).fetchall()
+    return [
+        StoredVerdict(
+            at, run, task, model, version, Verdict(chance, positive, parse_pauses(pauses))
+        )
+        for at, run, task, model, version, chance, positive, pauses in rows
+    ]
+
+
+def parse_pauses(stored: list[list[float]] | None) -> tuple[Pause, ...]:
+    return tuple(Pause(*piece) for piece in stored) if stored else ()
 
 
 def save_spec(conn: Connection, spec: ModelSpec) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 
 from bedside_models.night.minute import Timeline
 from bedside_models.night.result import Night, build_night
-from bedside_models.verdict import Pause
 from bedside_proto.epoch import EPOCH_S, State
 from bedside_services.rules.calendar import night_bounds
 from bedside_services.store.alerts.records import list_alerts
@@ -60,8 +59,4 @@ def load_report(conn: Connection, bed: Bed, night: date) -> Night | None:
 def _occupied(timeline: Timeline) -> Timeline:
     """A mat reports all day. Without the empty hours at each end, the night fills the chart."""
     used = [i for i, minute in enumerate(timeline.minutes) if minute.state != State.NO_SIGNAL]
-    if not used:
-        return timeline
-    first, last = used[0], used[-1]
-    pauses = tuple(Pause(p.start_s - EPOCH_S * first, p.length_s) for p in timeline.pauses)
-    return Timeline(timeline.time_of(first), timeline.minutes[first : last + 1], pauses)
+    return timeline.part(used[0], used[-1] + 1) if used else timeline

@@ -1,19 +1,22 @@
 """A stored night, in the form that rules and reports read."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from bedside_models.night.minute import Minute, Timeline, night_pauses
+from bedside_models.night.assemble import JudgedEpoch, assemble
+from bedside_models.night.minute import Timeline
 from bedside_models.spec import ModelSpec, Task
-from bedside_models.verdict import Pause, Verdict
-from bedside_proto.epoch import EPOCH_S, State
+from bedside_models.verdict import Verdict
+from bedside_proto.epoch import State
 from bedside_services.rules.calendar import night_bounds
 from bedside_services.store.beds.records import Bed
-from bedside_services.store.minutes.verdicts import find_spec
+from bedside_services.store.minutes.epochs import Span
+from bedside_services.store.minutes.verdicts import StoredVerdict, find_spec, read_verdicts
 from bedside_services.store.postgres.database import Connection
 
-_IN_NIGHT = "bed_id = %s AND starts_at >= %s AND starts_at < %s"
+_NONE = Verdict()
 
 
 @dataclass(frozen=True)
@@ -24,45 +27,45 @@ class StoredNight:
 
 def load_night(conn: Connection, bed: Bed, night: date) -> StoredNight | None:
     """All runs of a night on one grid of minutes, with current verdicts; None if it is empty."""
-    span = [bed.id, *night_bounds(night, bed.zone)]
-    # Joined here: in SQL it is either a look-up a minute or, with stale statistics, quadratic.
-    # Verdicts come first, so that each one's epoch is sure to be read.
-    verdicts = conn.execute(
-        f"""
-        SELECT starts_at, run, task, model, version, probability, positive, nullif(pauses, '[]')
-        FROM verdicts WHERE {_IN_NIGHT} AND NOT shadow ORDER BY starts_at, run
-        """,
-        span,
-        binary=True,
-    ).fetchall()
-    epochs = conn.execute(
-        f"""
-        SELECT starts_at, run, state, heart_rate_bpm, breathing_rate_bpm FROM epochs
-        WHERE {_IN_NIGHT} ORDER BY starts_at, run
-        """,
-        span,
-        binary=True,
-    ).fetchall()
+    return load_span(conn, Span(bed.id, *night_bounds(night, bed.zone)))
+
+
+def load_span(conn: Connection, span: Span) -> StoredNight | None:
+    verdicts = read_verdicts(conn, span)  # first, so that each one's epoch is sure to be read
+    epochs = judged(read_states(conn, span), verdicts)
     if not epochs:
         return None
-    start = epochs[0][0]
-    calls: dict[tuple[datetime, str], tuple[float | None, bool | None]] = {}
-    paused: list[tuple[float, Verdict]] = []
-    models: Counter[tuple[str, str]] = Counter()
-    for starts_at, run, task, model, version, probability, positive, pauses in verdicts:
-        if task == Task.APNEA:
-            calls[starts_at, run] = probability, positive
-            models[model, version] += 1
-        elif pauses:
-            verdict = Verdict(pauses=tuple(Pause(*piece) for piece in pauses))
-            paused.append(((starts_at - start).total_seconds(), verdict))
-    minutes: dict[int, Minute] = {}
-    for starts_at, run, state, heart_bpm, breathing_bpm in epochs:
-        slot = round((starts_at - start).total_seconds() / EPOCH_S)
-        # One run's short last minute can share a slot with the next run's first.
-        if slot not in minutes or minutes[slot].probability is None:
-            call = calls.get((starts_at, run), (None, None))
-            minutes[slot] = Minute(State(state), *call, heart_bpm, breathing_bpm)
-    grid = tuple(minutes.get(slot) or Minute() for slot in range(max(minutes) + 1))
+    models = Counter((v.model, v.version) for v in verdicts if v.task == Task.APNEA)
     spec = find_spec(conn, *models.most_common(1)[0][0]) if models else None
-    return StoredNight(Timeline(start, grid, night_pauses(paused)), spec)
+    return StoredNight(assemble(epochs), spec)
+
+
+StateRow = tuple[datetime, str, str, float | None, float | None]
+
+
+def read_states(conn: Connection, span: Span) -> list[StateRow]:
+    """Each epoch's start, run, state and rates, oldest first."""
+    return conn.execute(
+        """
+        SELECT starts_at, run, state, heart_rate_bpm, breathing_rate_bpm FROM epochs
+        WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s ORDER BY starts_at, run
+        """,
+        span,
+        binary=True,
+    ).fetchall()
+
+
+def judged(states: Iterable[StateRow], verdicts: Iterable[StoredVerdict]) -> list[JudgedEpoch]:
+    """Joined here: in SQL it is either a look-up a minute or, with stale statistics, quadratic."""
+    found = {(v.starts_at, v.run, v.task): v.verdict for v in verdicts}
+    return [
+        JudgedEpoch(
+            start,
+            State(state),
+            heart_bpm,
+            breathing_bpm,
+            found.get((start, run, Task.APNEA), _NONE),
+            found.get((start, run, Task.PAUSE), _NONE).pauses,
+        )
+        for start, run, state, heart_bpm, breathing_bpm in states
+    ]

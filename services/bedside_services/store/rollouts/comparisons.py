@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, astuple, dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 from psycopg.rows import class_row
 
-from bedside_services.rules.calendar import night_bounds
 from bedside_services.rules.comparison import BedCounts, Calls, Comparison, compare, summarise_calls
 from bedside_services.rules.rollout import Rollout
-from bedside_services.store.beds.records import Bed
 from bedside_services.store.postgres.database import Connection
 
 
@@ -45,17 +43,6 @@ class CallCounts:
     calls: int = 0
     asked: int = 0
     failed: int = 0
-
-
-@dataclass(frozen=True)
-class TrialVerdict:
-    starts_at: datetime
-    run: str
-    candidate: bool
-    probability: float | None
-    positive: bool | None
-    pauses: list[list[float]]
-    heart_rate_bpm: float | None
 
 
 @dataclass(frozen=True)
@@ -157,37 +144,6 @@ def claim_stale_nights(conn: Connection, rollout: Rollout, limit: int) -> list[T
         ORDER BY stale_since LIMIT %s FOR UPDATE SKIP LOCKED
         """,
         [rollout.id, limit],
-    )
-    return cursor.fetchall()
-
-
-def read_trial_verdicts(
-    conn: Connection, rollout: Rollout, bed: Bed, night: date
-) -> list[TrialVerdict]:
-    """Current verdicts, and the shadows that this rollout gave."""
-    cursor = conn.cursor(row_factory=class_row(TrialVerdict))
-    cursor.execute(
-        """
-        SELECT starts_at, run, (model, version) = (%(model)s, %(version)s) AS candidate,
-               probability, positive, pauses, heart_rate_bpm
-        FROM verdicts v, LATERAL (
-            SELECT heart_rate_bpm FROM epochs e
-            WHERE (e.bed_id, e.starts_at, e.run) = (v.bed_id, v.starts_at, v.run)
-            OFFSET 0  -- keeps this an index scan, whatever the statistics say
-        ) AS epoch
-        WHERE bed_id = %(bed)s AND task = %(task)s AND (NOT shadow OR scored_at >= %(started)s)
-          AND starts_at >= %(since)s AND starts_at < %(until)s
-        ORDER BY starts_at
-        """,
-        {
-            "model": rollout.model,
-            "version": rollout.version,
-            "task": rollout.task.value,
-            "started": rollout.started_at,
-            "bed": bed.id,
-            **dict(zip(("since", "until"), night_bounds(night, bed.zone), strict=True)),
-        },
-        binary=True,
     )
     return cursor.fetchall()
 

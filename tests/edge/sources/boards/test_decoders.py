@@ -18,7 +18,7 @@ from tests.edge.sources.boards import wires
 
 NAN = np.nan
 VALUES = np.random.default_rng(0).integers(0, 1000, 700).astype(float)
-SPECIFICATION = Path(__file__).parents[3] / "docs/frame.md"
+SPECIFICATION = Path(__file__).parents[4] / "docs/frame.md"
 every_board = pytest.mark.parametrize("board", BOARDS)
 counting_boards = pytest.mark.parametrize("board", ["cyton", "olimex", "bedside"])
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+from tests.models.graphs import spec
+
 pytest.importorskip("sklearn")
 from sklearn import metrics as peer
 
@@ -88,7 +90,7 @@ def test_calibration_finds_the_true_scale_and_the_ahi():
     assert (platt.slope, platt.intercept) == pytest.approx((0.5, 0), abs=0.06)
     assert ahi.estimate(0.5) == pytest.approx(40, abs=2)
     assert values(overconfident())["calibration_error"] > 0.06
-    found = values(cross_calibrate(overconfident()))
+    found = values(cross_calibrate(spec(), overconfident()))
     assert found["calibration_error"] < 0.02
     assert 0.6 < found["ahi_in_range"] < 0.95
 
@@ -96,7 +98,9 @@ def test_calibration_finds_the_true_scale_and_the_ahi():
 def test_a_folds_own_labels_do_not_reach_its_calibration():
     nights = overconfident()
     spoilt = [replace(n, labels=1 - n.labels, ahi=99) if n.fold == 0 else n for n in nights]
-    for before, after in zip(cross_calibrate(nights), cross_calibrate(spoilt), strict=True):
+    for before, after in zip(
+        cross_calibrate(spec(), nights), cross_calibrate(spec(), spoilt), strict=True
+    ):
         assert (before.probabilities == after.probabilities).all() == (before.fold == 0)
         assert before.fold or before.estimated_ahi == after.estimated_ahi
 

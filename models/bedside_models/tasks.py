@@ -1,0 +1,7 @@
+"""Which tasks a sensor has, and the model that does each unless another is chosen."""
+
+from bedside_models.spec import Task
+from bedside_proto.epoch import Sensor
+
+DEFAULT_MODELS = {Task.APNEA: "rhythm-net", Task.PAUSE: "breath-logistic"}
+TASKS = {Sensor.ECG: (Task.APNEA,), Sensor.RR: (Task.APNEA,), Sensor.BCG: (Task.APNEA, Task.PAUSE)}
