@@ -1,7 +1,6 @@
 """`bedside serve`."""
 
 from enum import StrEnum
-from importlib import import_module
 
 import typer
 
@@ -23,8 +22,6 @@ class ServiceName(StrEnum):
 def serve(service: ServiceName) -> None:
     """Run one cloud service, with its settings from BEDSIDE_* variables."""
     require_extras("cloud")
-    from bedside.logs import log_as_json
-    from bedside_services.runtime.settings import ServiceSettings
+    from bedside.wiring import run_service
 
-    log_as_json(service, ServiceSettings.from_environment().log_level)
-    import_module(f"bedside_services.{service}.service").run()
+    run_service(service)

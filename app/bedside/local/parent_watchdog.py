@@ -8,13 +8,18 @@ import runpy
 import signal
 import sys
 import threading
+from collections.abc import Callable
 
 
-def _stop_at_end_of_input() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os.kill(os.getpid(), signal.SIGTERM)
+def at_end_of_input(stop: Callable[[], None]) -> None:
+    def watch() -> None:
+        while os.read(0, 1):
+            pass
+        stop()
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_stop_at_end_of_input, daemon=True).start()
+    at_end_of_input(lambda: os.kill(os.getpid(), signal.SIGTERM))
     runpy.run_module(sys.argv.pop(1), run_name="__main__")

@@ -15,7 +15,7 @@ from bedside_services.alerting.channels.phone import ACKNOWLEDGE_KEY, from_statu
 from bedside_services.alerting.outcomes import settle
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.runtime.clock import Clock
-from bedside_services.runtime.lifecycle import Service
+from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.web import serving_http
 from bedside_services.store.alerts.outbox import lock_attempt
 from bedside_services.store.alerts.records import acknowledge
@@ -70,12 +70,14 @@ def callback_app(database: Database, clock: Clock, base_url: str, auth_token: st
 
 
 def serving_callbacks(
-    service: Service, settings: AlertingSettings, database: Database
+    settings: AlertingSettings, dependencies: Dependencies
 ) -> AbstractContextManager[None]:
     base_url, token = settings.twilio_callback_url, settings.twilio_auth_token
     if base_url is None or token is None:
         raise InputError(
             "BEDSIDE_TWILIO_CALLBACK_URL needs BEDSIDE_TWILIO_AUTH_TOKEN, to check signatures."
         )
-    app = callback_app(database, service.clock, base_url, token.get_secret_value())
-    return serving_http(service, app, settings.port)
+    app = callback_app(
+        dependencies.database, dependencies.clock, base_url, token.get_secret_value()
+    )
+    return serving_http(settings, dependencies.lifecycle, app, settings.port)

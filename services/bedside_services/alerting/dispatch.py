@@ -16,7 +16,7 @@ from bedside_services.alerting.channels.result import Result, Send
 from bedside_services.alerting.message import Message, wants_answer
 from bedside_services.alerting.outcomes import FIRST_CHECK, is_needless, settle
 from bedside_services.alerting.settings import AlertingSettings
-from bedside_services.runtime.lifecycle import Service
+from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.store.alerts import outbox
 from bedside_services.store.alerts.deliveries import (
     Attempt,
@@ -29,7 +29,7 @@ from bedside_services.store.alerts.deliveries import (
 from bedside_services.store.alerts.records import find_alert, issue_link
 from bedside_services.store.beds.addresses import Address, Channel
 from bedside_services.store.beds.records import find_bed
-from bedside_services.store.postgres.database import Connection, Database
+from bedside_services.store.postgres.database import Connection
 
 _THREADS = 32  # a channel; they spend their time waiting
 _THREADS_AN_ADDRESS = 4  # so that one receiver that hangs can't take them all
@@ -50,14 +50,14 @@ class _Job:
 class Dispatcher:
     def __init__(
         self,
-        service: Service,
-        database: Database,
         settings: AlertingSettings,
+        dependencies: Dependencies,
         senders: Mapping[Channel, Send],
         check: Callable[[Attempt], Result],
     ) -> None:
-        self._service = service
-        self._database = database
+        self._stopping = dependencies.lifecycle.stopping
+        self._database = dependencies.database
+        self._clock = dependencies.clock
         self._settings = settings
         self._senders = senders
         self._check = check
@@ -72,7 +72,7 @@ class Dispatcher:
             self._renew()
             self._take_over()
         with self._database.transaction() as conn:
-            channels = outbox.due_channels(conn, self._service.clock())
+            channels = outbox.due_channels(conn, self._clock())
         return any([self._start(channel) for channel in channels])  # noqa: C419 (start them all)
 
     def finish(self) -> None:
@@ -93,7 +93,7 @@ class Dispatcher:
             abandoned = outbox.abandoned_attempts(conn)
         for attempt_id in abandoned:
             with self._database.transaction() as conn:
-                settle(conn, attempt_id, _ABANDONED, self._service.clock())
+                settle(conn, attempt_id, _ABANDONED, self._clock())
 
     def _start(self, channel: Channel) -> bool:
         under_way = Counter(
@@ -103,7 +103,7 @@ class Dispatcher:
             return False
         busy = [target for target, count in under_way.items() if count >= _THREADS_AN_ADDRESS]
         with self._database.transaction() as conn:
-            delivery = outbox.claim_due(conn, channel, busy, self._service.clock())
+            delivery = outbox.claim_due(conn, channel, busy, self._clock())
             if delivery is None:
                 return False
             accepted = delivery.state == DeliveryState.ACCEPTED
@@ -113,7 +113,7 @@ class Dispatcher:
         return True
 
     def _sending(self, conn: Connection, delivery: Delivery) -> _Job | None:
-        now, public_url = self._service.clock(), self._settings.public_url
+        now, public_url = self._clock(), self._settings.public_url
         bed = find_bed(conn, delivery.bed_id)
         alert = find_alert(conn, delivery.alert_id) if delivery.alert_id else None
         if bed is None or is_needless(delivery, alert) or _ends_what_never_came(conn, delivery):
@@ -127,7 +127,7 @@ class Dispatcher:
         return _Job(attempt_id, delivery.address, send)
 
     def _checking(self, conn: Connection, delivery: Delivery) -> _Job:
-        now, attempt = self._service.clock(), delivery.attempts[-1]
+        now, attempt = self._clock(), delivery.attempts[-1]
         age = now - attempt.at
         again_at = now + max(age, FIRST_CHECK) if age < _LAST_CHECK else None
         outbox.move(conn, delivery, DeliveryState.ACCEPTED, again_at)
@@ -141,13 +141,13 @@ class Dispatcher:
             _log.error("a channel failed", extra={"attempt": job.attempt_id, "cause": cause})
             result = Result(Outcome.UNKNOWN, f"The channel failed with {cause}.")
         # An outcome that is not recorded means a second message, so wait for the database.
-        while not self._record(job, result) and not self._service.stopping.wait(1):
+        while not self._record(job, result) and not self._stopping.wait(1):
             pass
 
     def _record(self, job: _Job, result: Result) -> bool:
         try:
             with self._database.transaction() as conn:
-                settle(conn, job.attempt_id, result, self._service.clock())
+                settle(conn, job.attempt_id, result, self._clock())
         except psycopg.OperationalError:
             return False
         except Exception:

@@ -15,8 +15,7 @@ from bedside_services.alerting.evaluator import Evaluator
 from bedside_services.alerting.home_assistant import StatePublisher
 from bedside_services.alerting.scheduler import Scheduler
 from bedside_services.alerting.settings import AlertingSettings
-from bedside_services.runtime.lifecycle import running
-from bedside_services.runtime.storage import open_database
+from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.worker import work
 from bedside_services.store.alerts.deliveries import DELIVERIES
 from bedside_services.store.beds.addresses import Channel
@@ -29,22 +28,16 @@ _PACE_S = 0.3
 _log = logging.getLogger(__name__)
 
 
-def run() -> None:
-    settings = AlertingSettings.from_environment()
+def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
+    database, clock = dependencies.database, dependencies.clock
     if settings.public_url is None:
         _log.warning("BEDSIDE_PUBLIC_URL is not set, so messages have no link to acknowledge them")
-    with (
-        running(settings) as service,
-        open_database(settings) as database,
-        Broker(settings) as broker,
-        ExitStack() as stack,
-    ):
-        clock = service.clock
+    with Broker(settings) as broker, ExitStack() as stack:
         if settings.twilio_callback_url:
             # Imported here, since the web framework doubles the time to start.
             from bedside_services.alerting.callbacks import serving_callbacks
 
-            stack.enter_context(serving_callbacks(service, settings, database))
+            stack.enter_context(serving_callbacks(settings, dependencies))
         phone = Phone(settings)
         senders: dict[Channel, Send] = {
             Channel.WHATSAPP: phone.whatsapp,
@@ -54,10 +47,10 @@ def run() -> None:
             Channel.WEBHOOK: Webhook(settings).send,
             Channel.MQTT: broker.send,
         }
-        dispatcher = Dispatcher(service, database, settings, senders, phone.check)
+        dispatcher = Dispatcher(settings, dependencies, senders, phone.check)
         stack.callback(dispatcher.finish)
         prefix = settings.mqtt_prefix if settings.mqtt_host else None
-        loop = partial(work, service, database)
+        loop = partial(work, dependencies)
         loops = [
             partial(loop, CHANGED_NIGHTS, Evaluator(database, clock, prefix).step, pace_s=_PACE_S),
             partial(loop, DELIVERIES, dispatcher.step),
@@ -69,6 +62,6 @@ def run() -> None:
         with ThreadPoolExecutor(len(loops)) as threads:
             futures = [threads.submit(each) for each in loops]
             for future in futures:  # a service that has lost a loop must not seem alive
-                future.add_done_callback(lambda _: service.stopping.set())
+                future.add_done_callback(lambda _: dependencies.lifecycle.stopping.set())
         for future in futures:
             future.result()

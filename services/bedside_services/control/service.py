@@ -1,6 +1,8 @@
 """`bedside serve control`."""
 
 from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import grpc
@@ -17,16 +19,17 @@ from bedside_services.control.hosting import Host
 from bedside_services.control.local_host import LocalHost
 from bedside_services.control.rollouts import RolloutServicer
 from bedside_services.rules.rollout import RolloutState
+from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.gauges import gauge_from_database
-from bedside_services.runtime.lifecycle import running
 from bedside_services.runtime.rpc import serving
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
-from bedside_services.runtime.storage import open_database
 from bedside_services.runtime.worker import work
 from bedside_services.store.postgres.database import Connection, Database
 from bedside_services.store.rollouts.records import ROLLOUTS, in_service
 
 _SHORTEST_TOKEN = 16
+_PERCENT_HELP = "Beds that a candidate is to reach; 0 in shadow"
+_UNSERVED_HELP = "Running or promoted models that have no server"
 
 
 class ControlSettings(ServiceSettings, DatabaseSettings):
@@ -36,6 +39,9 @@ class ControlSettings(ServiceSettings, DatabaseSettings):
     rollout_namespace: str = "default"
     rollout_address: str = "dns:///{name}.{namespace}.svc:50052"
     kubeconfig: Path | None = None  # without one, the pod's service account
+
+    def check(self) -> None:
+        self.checked_token()
 
     def checked_token(self) -> str:
         token = self.operator_token.get_secret_value().strip() if self.operator_token else ""
@@ -47,35 +53,37 @@ class ControlSettings(ServiceSettings, DatabaseSettings):
         return token
 
 
-def run() -> None:
-    settings = ControlSettings.from_environment()
-    token = settings.checked_token()
-    with running(settings) as service, open_database(settings) as database:
-        authorizer = Authorizer(database, service.clock, token)
-
-        def add_servicers(server: grpc.Server) -> None:
-            add_FleetServiceServicer_to_server(FleetServicer(authorizer), server)
-            add_RolloutServiceServicer_to_server(RolloutServicer(authorizer), server)
-
-        for name, meaning, read in (
-            ("candidate_percent", "Beds that a candidate is to reach; 0 in shadow", _percents),
-            ("unserved_models", "Running or promoted models that have no server", _unserved),
-        ):
-            gauge_from_database(f"bedside_control_{name}", meaning, "task", database, read)
-        with (
-            closing(Controller(database, service.clock, _host(settings, database))) as controller,
-            serving(
-                service,
-                settings.port,
-                add_servicers,
-                names=["bedside.v1.FleetService", "bedside.v1.RolloutService"],
-                threads=settings.database_connections - 1,  # one is always left for the controller
-            ),
-        ):
-            work(service, database, ROLLOUTS, controller.step, idle_s=1)
+@dataclass(frozen=True)
+class ControlDependencies(Dependencies):
+    host: Host  # runs the servers of rollouts
 
 
-def _host(settings: ControlSettings, database: Database) -> Host:
+def run(settings: ControlSettings, dependencies: ControlDependencies) -> None:
+    database, clock = dependencies.database, dependencies.clock
+    authorizer = Authorizer(database, clock, settings.checked_token())
+
+    def add_servicers(server: grpc.Server) -> None:
+        add_FleetServiceServicer_to_server(FleetServicer(authorizer), server)
+        add_RolloutServiceServicer_to_server(RolloutServicer(authorizer), server)
+
+    gauge = partial(gauge_from_database, label="task", database=database)
+    with (
+        gauge("bedside_control_candidate_percent", _PERCENT_HELP, read=_percents),
+        gauge("bedside_control_unserved_models", _UNSERVED_HELP, read=_unserved),
+        closing(Controller(database, clock, dependencies.host)) as controller,
+        serving(
+            settings,
+            dependencies.lifecycle,
+            settings.port,
+            add_servicers,
+            names=["bedside.v1.FleetService", "bedside.v1.RolloutService"],
+            threads=settings.database_connections - 1,  # one is always left for the controller
+        ),
+    ):
+        work(dependencies, ROLLOUTS, controller.step, idle_s=1)
+
+
+def rollout_host(settings: ControlSettings, database: Database) -> Host:
     if settings.rollout_template is None:
         return LocalHost(database)
     from bedside_services.control.cluster_host import ClusterHost, connect  # seconds to import

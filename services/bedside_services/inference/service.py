@@ -1,7 +1,8 @@
 """`bedside serve inference`."""
 
-import os
 import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from pydantic import Field, SecretStr
@@ -13,7 +14,7 @@ from bedside_proto.errors import InputError
 from bedside_proto.inference.inference_pb2_grpc import add_GRPCInferenceServiceServicer_to_server
 from bedside_services.inference.fetch import fetch_bundle
 from bedside_services.inference.servicer import InferenceServicer
-from bedside_services.runtime.lifecycle import Service, running
+from bedside_services.runtime.lifecycle import Lifecycle
 from bedside_services.runtime.rpc import serving
 from bedside_services.runtime.settings import ServiceSettings
 
@@ -28,39 +29,34 @@ class InferenceSettings(ServiceSettings):
     stop_with_stdin: bool = False
 
 
-def run() -> None:
-    settings = InferenceSettings.from_environment()
-    with running(settings) as service:
-        if settings.stop_with_stdin:
-            threading.Thread(target=_stop_with_stdin, args=[service], daemon=True).start()
-        bundles = _bundles(settings, service)
-        if service.stopping.is_set():
-            return
-        servicer = InferenceServicer(bundles)
-        with serving(
-            service,
-            settings.port,
-            partial(add_GRPCInferenceServiceServicer_to_server, servicer),
-            names=["inference.GRPCInferenceService"],
-            threads=settings.threads,
-        ):
-            service.set_ready()
-            service.stopping.wait()
+@dataclass(frozen=True)
+class InferenceDependencies:
+    lifecycle: Lifecycle
+    bundles: Sequence[Bundle]
 
 
-def _bundles(settings: InferenceSettings, service: Service) -> list[Bundle]:
+def run(settings: InferenceSettings, dependencies: InferenceDependencies) -> None:
+    lifecycle, servicer = dependencies.lifecycle, InferenceServicer(dependencies.bundles)
+    if lifecycle.stopping.is_set():
+        return
+    with serving(
+        settings,
+        lifecycle,
+        settings.port,
+        partial(add_GRPCInferenceServiceServicer_to_server, servicer),
+        names=["inference.GRPCInferenceService"],
+        threads=settings.threads,
+    ):
+        lifecycle.set_ready()
+        lifecycle.stopping.wait()
+
+
+def load_bundles(settings: InferenceSettings, stopping: threading.Event) -> list[Bundle]:
     if settings.bundle_key is None:
         return [load_bundle(model.strip()) for model in settings.models.split(",")]
     source, ca_file = settings.bundle_source, settings.tls_ca_file
     if source is None:
         raise InputError("BEDSIDE_BUNDLE_KEY needs BEDSIDE_BUNDLE_SOURCE: control's host:port.")
     with open_channel(source, ca_file=ca_file, tls=settings.client_tls) as channel:
-        bundle = fetch_bundle(channel, settings.bundle_key.get_secret_value(), service.stopping)
+        bundle = fetch_bundle(channel, settings.bundle_key.get_secret_value(), stopping)
     return [bundle] if bundle else []
-
-
-def _stop_with_stdin(service: Service) -> None:
-    """The parent's end of the pipe closes however the parent ends, on any system."""
-    while os.read(0, 1):
-        pass
-    service.stopping.set()

@@ -11,10 +11,9 @@ from bedside_services.ingest.admission import BULK_PLACES
 from bedside_services.ingest.housekeeping import Housekeeper
 from bedside_services.ingest.rate_limit import RateLimiter
 from bedside_services.ingest.servicer import IngestServicer
-from bedside_services.runtime.lifecycle import running
+from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.rpc import serving
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
-from bedside_services.runtime.storage import open_database
 from bedside_services.runtime.worker import watch_database
 
 _LIVE_THREADS = 128  # live calls wait for their batch, a thread each
@@ -28,18 +27,18 @@ class IngestSettings(ServiceSettings, DatabaseSettings):
     retention_days: int | None = Field(None, ge=32, le=36_500)  # longer than that backlog
 
 
-def run() -> None:
-    settings = IngestSettings.from_environment()
-    with running(settings) as service, open_database(settings) as database:
-        limiter = RateLimiter(settings.bed_epochs_per_s, settings.bed_burst_epochs)
-        retention = timedelta(days=settings.retention_days) if settings.retention_days else None
-        servicer = IngestServicer(database, service.clock, limiter, retention)
-        with serving(
-            service,
-            settings.port,
-            partial(add_IngestServiceServicer_to_server, servicer),
-            names=["bedside.v1.IngestService"],
-            threads=_LIVE_THREADS + BULK_PLACES,
-            connection_age_s=6 * 3600,  # a handshake costs a gateway as much as five epochs
-        ):
-            watch_database(service, database, Housekeeper(database, service.clock, retention).step)
+def run(settings: IngestSettings, dependencies: Dependencies) -> None:
+    database, clock = dependencies.database, dependencies.clock
+    limiter = RateLimiter(settings.bed_epochs_per_s, settings.bed_burst_epochs)
+    retention = timedelta(days=settings.retention_days) if settings.retention_days else None
+    servicer = IngestServicer(database, clock, limiter, retention)
+    with serving(
+        settings,
+        dependencies.lifecycle,
+        settings.port,
+        partial(add_IngestServiceServicer_to_server, servicer),
+        names=["bedside.v1.IngestService"],
+        threads=_LIVE_THREADS + BULK_PLACES,
+        connection_age_s=6 * 3600,  # a handshake costs a gateway as much as five epochs
+    ):
+        watch_database(dependencies, Housekeeper(database, clock, retention).step)

@@ -35,7 +35,8 @@ class PortalSettings(ServiceSettings, DatabaseSettings):
         """Whether browsers come over TLS, be it ours or a proxy's."""
         return self.url.startswith("https:")
 
-    def check_url(self) -> None:
+    def check(self) -> None:
+        self.tls_files()  # refuses plaintext off loopback
         if not (
             self.https or self.allow_plaintext or is_loopback(urlsplit(self.url).hostname or "")
         ):

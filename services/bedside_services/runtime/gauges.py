@@ -1,6 +1,7 @@
 """Gauges that are read from PostgreSQL when Prometheus asks."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 import psycopg
 from prometheus_client import REGISTRY
@@ -10,13 +11,14 @@ from prometheus_client.registry import Collector
 from bedside_services.store.postgres.database import Connection, Database
 
 
+@contextmanager
 def gauge_from_database(
     name: str,
     meaning: str,
     label: str,
     database: Database,
     read: Callable[[Connection], Mapping[str, float]],
-) -> None:
+) -> Iterator[None]:
     """`read` gives a value for each of the label's values. In an outage the gauge is absent."""
 
     class Gauge(Collector):
@@ -30,4 +32,8 @@ def gauge_from_database(
                 return
             yield family
 
-    REGISTRY.register(Gauge())
+    REGISTRY.register(gauge := Gauge())
+    try:
+        yield
+    finally:
+        REGISTRY.unregister(gauge)  # the registry is the process's, and outlasts the service

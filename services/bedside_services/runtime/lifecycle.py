@@ -1,8 +1,6 @@
-"""A service's life: health checks, metrics, and a clean stop on SIGTERM or SIGINT."""
+"""A service's life: whether it is ready, when it stops, and the ports that tell of it."""
 
-import gc
 import logging
-import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +11,6 @@ import prometheus_client
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
 from bedside_proto.errors import InputError
-from bedside_services.runtime.clock import Clock, ShiftedClock, system_clock
 from bedside_services.runtime.settings import ServiceSettings
 
 LIVENESS = "liveness"  # serves while the process does; the unnamed check is readiness
@@ -22,38 +19,30 @@ _log = logging.getLogger(__name__)
 _STATUS = health_pb2.HealthCheckResponse
 
 
-class Service:
-    """What a running service is handed."""
+class Lifecycle:
+    """One service's. It runs until `stopping` is set, and sets that itself if a part of it dies."""
 
-    def __init__(self, settings: ServiceSettings) -> None:
-        self.settings = settings
-        self.clock: Clock = system_clock
-        if settings.clock_file:
-            self.clock = ShiftedClock(settings.clock_file)
-        self.stopping = threading.Event()
+    def __init__(self, stopping: threading.Event | None = None) -> None:
+        self.stopping = stopping or threading.Event()
         self.health = health.HealthServicer()
         self.health.set(LIVENESS, _STATUS.SERVING)
         self.health.set("", _STATUS.NOT_SERVING)
-        self._ready = False
+        self.ready = False
 
     def set_ready(self, ready: bool = True) -> None:
-        if ready != self._ready:
-            self._ready = ready
+        if ready != self.ready:
+            self.ready = ready
             self.health.set("", _STATUS.SERVING if ready else _STATUS.NOT_SERVING)
             _log.info("ready" if ready else "not ready")
 
 
 @contextmanager
-def running(settings: ServiceSettings) -> Iterator[Service]:
-    """Serve health and metrics while the block runs. It should end once `stopping` is set."""
-    service = Service(settings)
-    gc.freeze()  # or each full collection would pause a call to walk every imported module
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: service.stopping.set())
+def serving_probes(settings: ServiceSettings, lifecycle: Lifecycle) -> Iterator[None]:
+    """Serve the service's health and the whole process's metrics while the block runs."""
     with ExitStack() as stack:
         if settings.health_port is not None:
             server = grpc.server(ThreadPoolExecutor(2), options=[("grpc.so_reuseport", 0)])
-            health_pb2_grpc.add_HealthServicer_to_server(service.health, server)
+            health_pb2_grpc.add_HealthServicer_to_server(lifecycle.health, server)
             bind(server, settings.host, settings.health_port)
             server.start()
             stack.callback(server.stop, None)
@@ -65,7 +54,7 @@ def running(settings: ServiceSettings) -> Iterator[Service]:
             except OSError:
                 raise port_error(settings.host, settings.metrics_port) from None
             stack.callback(metrics.server_close)
-        yield service
+        yield
     _log.info("stopped")
 
 

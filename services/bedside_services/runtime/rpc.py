@@ -16,7 +16,8 @@ from prometheus_client import Counter, Histogram
 
 from bedside_proto.channels import read_pem
 from bedside_proto.errors import InputError
-from bedside_services.runtime.lifecycle import Service, bind
+from bedside_services.runtime.lifecycle import Lifecycle, bind
+from bedside_services.runtime.settings import ServiceSettings
 
 _Servicer = TypeVar("_Servicer")
 _Request = TypeVar("_Request")
@@ -84,7 +85,8 @@ def bearer_token(context: grpc.ServicerContext) -> str:
 
 @contextmanager
 def serving(
-    service: Service,
+    settings: ServiceSettings,
+    lifecycle: Lifecycle,
     port: int,
     add_servicers: Callable[[grpc.Server], None],
     *,
@@ -102,21 +104,21 @@ def serving(
         ("grpc.http2.bdp_probe", 0),  # a ping after each call, to size windows that we never fill
     )
     credentials = None
-    if files := service.settings.tls_files():
+    if files := settings.tls_files():
         certificate, key = map(read_pem, files)
         credentials = grpc.ssl_server_credentials([(key, certificate)])
     with ThreadPoolExecutor(threads) as executor:
         server = grpc.server(executor, options=options)
         add_servicers(server)
-        health_pb2_grpc.add_HealthServicer_to_server(service.health, server)
+        health_pb2_grpc.add_HealthServicer_to_server(lifecycle.health, server)
         reflection.enable_server_reflection(
             [*names, health.SERVICE_NAME, reflection.SERVICE_NAME], server
         )
-        port = bind(server, service.settings.host, port, credentials)
+        port = bind(server, settings.host, port, credentials)
         server.start()
         _log.info("listening", extra={"port": port, "tls": credentials is not None})
         try:
             yield port
         finally:
-            service.set_ready(False)
+            lifecycle.set_ready(False)
             server.stop(_STOP_GRACE_S).wait()

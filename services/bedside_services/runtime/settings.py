@@ -42,6 +42,9 @@ class ServiceSettings(Settings):
     clock_file: Path | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
+    def check(self) -> None:
+        """Refuse what can't work, before anything starts."""
+
     def tls_files(self) -> tuple[Path, Path] | None:
         """The certificate and key to serve with, or None where plaintext is allowed."""
         if self.tls_cert_file and self.tls_key_file:

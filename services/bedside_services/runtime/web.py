@@ -9,22 +9,23 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from bedside_proto.errors import InputError
-from bedside_services.runtime.lifecycle import Service, port_error
+from bedside_services.runtime.lifecycle import Lifecycle, port_error
+from bedside_services.runtime.settings import ServiceSettings
 
 _DRAIN_S = 10
 
 
 @contextmanager
 def serving_http(
-    service: Service, app: ASGIApp, port: int, *, trusted_proxies: str = ""
+    settings: ServiceSettings, lifecycle: Lifecycle, app: ASGIApp, port: int, *, proxies: str = ""
 ) -> Iterator[None]:
     """Serve while the block runs, then let requests under way finish."""
-    cert_file, key_file = service.settings.tls_files() or (None, None)
+    cert_file, key_file = settings.tls_files() or (None, None)
     config = uvicorn.Config(
         app,
         ssl_certfile=cert_file,
         ssl_keyfile=key_file,
-        forwarded_allow_ips=trusted_proxies,
+        forwarded_allow_ips=proxies,
         log_config=None,
         access_log=False,  # paths name beds and hold tokens
         server_header=False,
@@ -38,21 +39,21 @@ def serving_http(
         raise InputError(
             f"BEDSIDE_TLS_CERT_FILE and BEDSIDE_TLS_KEY_FILE can't be loaded: {error}."
         ) from None
-    server, listener = uvicorn.Server(config), _listen(service.settings.host, port)
+    server, listener = uvicorn.Server(config), _listen(settings.host, port)
 
     def serve() -> None:
         try:
             server.run([listener])
         finally:
-            service.stopping.set()
+            lifecycle.stopping.set()
 
-    # Off the main thread, uvicorn leaves the signals to the life cycle.
+    # Off the main thread, uvicorn leaves the signals alone.
     thread = threading.Thread(target=serve, name="http")
     thread.start()
     try:
         yield
     finally:
-        service.set_ready(False)
+        lifecycle.set_ready(False)
         server.should_exit = True
         thread.join()
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 import psycopg
 from psycopg import sql
 
-from bedside_services.runtime.lifecycle import Service
+from bedside_services.runtime.dependencies import Dependencies
+from bedside_services.runtime.lifecycle import Lifecycle
 from bedside_services.store.postgres.database import Database
 
 _RETRY_S = 1.0
@@ -17,8 +18,7 @@ _log = logging.getLogger(__name__)
 
 
 def work(
-    service: Service,
-    database: Database,
+    dependencies: Dependencies,
     channel: str,
     step: Callable[[], bool],
     *,
@@ -31,38 +31,38 @@ def work(
     `channel`, or for `idle_s`, since work also falls due with time. Steps begin at least
     `pace_s` apart, so that a trickle of work gathers into batches, which cost far less.
     """
-    while not service.stopping.is_set():
+    lifecycle, database = dependencies.lifecycle, dependencies.database
+    while not lifecycle.stopping.is_set():
         try:
             with psycopg.connect(database.url, autocommit=True, connect_timeout=5) as listener:
                 listener.execute(sql.SQL("LISTEN {}").format(sql.Identifier(channel)))
-                service.set_ready()
-                while not service.stopping.is_set():
+                lifecycle.set_ready()
+                while not lifecycle.stopping.is_set():
                     next_s = time.monotonic() + pace_s
-                    wait_s = 0 if _guarded(service, step) else idle_s
-                    service.stopping.wait(next_s - time.monotonic())
+                    wait_s = 0 if _guarded(lifecycle, step) else idle_s
+                    lifecycle.stopping.wait(next_s - time.monotonic())
                     for _ in listener.notifies(timeout=wait_s, stop_after=1):
                         pass
         except psycopg.OperationalError as error:
-            _lost(service, database, error)
-            service.stopping.wait(_RETRY_S)
+            _lost(lifecycle, database, error)
+            lifecycle.stopping.wait(_RETRY_S)
 
 
-def watch_database(
-    service: Service, database: Database, chore: Callable[[], bool] = lambda: False
-) -> None:
+def watch_database(dependencies: Dependencies, chore: Callable[[], bool] = lambda: False) -> None:
     """Until the service stops, be ready just while PostgreSQL answers, and call `chore`."""
-    while not service.stopping.is_set():
+    lifecycle, database = dependencies.lifecycle, dependencies.database
+    while not lifecycle.stopping.is_set():
         try:
-            _guarded(service, chore)
+            _guarded(lifecycle, chore)
             with database.transaction() as conn:
                 conn.execute("SELECT 1")
-            service.set_ready()
+            lifecycle.set_ready()
         except psycopg.OperationalError as error:
-            _lost(service, database, error)
-        service.stopping.wait(_WATCH_S)
+            _lost(lifecycle, database, error)
+        lifecycle.stopping.wait(_WATCH_S)
 
 
-def _guarded(service: Service, step: Callable[[], bool]) -> bool:
+def _guarded(lifecycle: Lifecycle, step: Callable[[], bool]) -> bool:
     try:
         return step()
     except psycopg.errors.DeadlockDetected:
@@ -71,11 +71,11 @@ def _guarded(service: Service, step: Callable[[], bool]) -> bool:
         raise
     except Exception:
         _log.exception("a step failed and was rolled back")
-        service.stopping.wait(_RETRY_S)
+        lifecycle.stopping.wait(_RETRY_S)
         return False
 
 
-def _lost(service: Service, database: Database, error: psycopg.OperationalError) -> None:
-    service.set_ready(False)
+def _lost(lifecycle: Lifecycle, database: Database, error: psycopg.OperationalError) -> None:
+    lifecycle.set_ready(False)
     _log.warning("the database is out of reach", extra={"cause": str(error).partition("\n")[0]})
     database.drop_dead_connections()

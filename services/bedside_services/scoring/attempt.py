@@ -54,7 +54,9 @@ def attempt(served: ServedModel, jobs: Sequence[Job], *, shadow: bool = False) -
     def predict(rows: Float32Array) -> Float32Array:
         started_s = time.monotonic()
         if trial:
-            answer = _ask_candidate(model, trial, rows, 0 if shadow else sum(result.calls_s))
+            answer = _ask_candidate(
+                served.remote, trial, rows, 0 if shadow else sum(result.calls_s)
+            )
         else:
             answer = model.predict(rows)
         result.calls_s.append(time.monotonic() - started_s)
@@ -99,7 +101,7 @@ def _judge(served: ServedModel, predict: Predict, minutes: _Minutes) -> list[Ver
         raise
     except Exception as error:
         if served.trial:
-            raise model.failure(f"a minute raised {type(error).__name__}") from None
+            raise served.remote.failure(f"a minute raised {type(error).__name__}") from None
         if len(minutes) > 1:
             return [verdict for one in minutes for verdict in _judge(served, predict, [one])]
         _log.exception("a minute could not be scored", extra={"model": model.spec.name})

@@ -75,7 +75,9 @@ class Scorer:
                 continue
             attempts.append(result := attempt(served, [turn.job for turn in own]))
             # A promoted model's server may be restarting, and its nights should stay its own.
-            gives_way = served.trial or served.model.down_for_s >= self._stand_in_after_s
+            gives_way = served.trial or (
+                served.rollout and served.remote.down_for_s >= self._stand_in_after_s
+            )
             for turn in own:
                 if not result.failed:
                     turn.work.scored += result.scored[turn.job]

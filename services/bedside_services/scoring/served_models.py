@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 import grpc
 
 from bedside_models.spec import ModelSpec, Task
+from bedside_proto.arrays import Float32Array
 from bedside_services.rules.rollout import Rollout, RolloutState
 from bedside_services.scoring.remote import RemoteModel
 from bedside_services.store.minutes.verdicts import find_spec
@@ -13,13 +15,30 @@ from bedside_services.store.postgres.database import Connection
 from bedside_services.store.rollouts.records import hold_still, in_service
 
 
+class Predictor(Protocol):
+    """A `Bundle` in this process, or a `RemoteModel`."""
+
+    spec: ModelSpec
+
+    def predict(self, rows: Float32Array) -> Float32Array: ...
+
+
 @dataclass(frozen=True, eq=False)
 class ServedModel:
-    model: RemoteModel
+    model: Predictor
     # Its spec, with a look-ahead as long as that of any model before it in the chain. So when
     # it fails, its minutes are ready for the model that stands in.
     pace: ModelSpec
     rollout: Rollout | None = None  # None for the configured model
+
+    @property
+    def remote(self) -> RemoteModel:
+        assert isinstance(self.model, RemoteModel)  # ask only a rollout's, which has its own server
+        return self.model
+
+    @property
+    def resting(self) -> bool:
+        return isinstance(self.model, RemoteModel) and self.model.resting
 
     @property
     def rollout_id(self) -> int | None:
@@ -36,7 +55,7 @@ ModelChain = tuple[ServedModel, ...]  # oldest first
 
 class ServedModels:
     def __init__(
-        self, configured: Mapping[Task, RemoteModel], connect: Callable[[str], grpc.Channel]
+        self, configured: Mapping[Task, Predictor], connect: Callable[[str], grpc.Channel]
     ) -> None:
         self._configured = {
             task: ServedModel(model, model.spec) for task, model in configured.items()
@@ -47,18 +66,22 @@ class ServedModels:
     def read(self, conn: Connection) -> dict[Task, ModelChain]:
         """They hold until the transaction ends."""
         hold_still(conn)
-        before = {served.model for served in self._by_rollout.values()}
+        before = {served.remote for served in self._by_rollout.values()}
         self._by_rollout = {
             rollout.id: self._served(conn, rollout)
             for rollout in in_service(conn)
             if rollout.state != RolloutState.STARTING and rollout.task in self._configured
         }
-        for model in before - {served.model for served in self._by_rollout.values()}:
+        for model in before - {served.remote for served in self._by_rollout.values()}:
             model.close()
         return {
             task: (first, *(m for m in self._by_rollout.values() if m.pace.task == task))
             for task, first in self._configured.items()
         }
+
+    def close(self) -> None:
+        for served in self._by_rollout.values():
+            served.remote.close()
 
     def _served(self, conn: Connection, rollout: Rollout) -> ServedModel:
         known = self._by_rollout.get(rollout.id)

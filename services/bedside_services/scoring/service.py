@@ -1,6 +1,8 @@
 """`bedside serve scoring`."""
 
-from contextlib import ExitStack
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from datetime import timedelta
 
 import grpc
@@ -11,14 +13,13 @@ from bedside_models.spec import Task
 from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.channels import is_loopback, open_channel
 from bedside_proto.errors import InputError
+from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.gauges import gauge_from_database
-from bedside_services.runtime.lifecycle import running
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
-from bedside_services.runtime.storage import open_database
 from bedside_services.runtime.worker import work
 from bedside_services.scoring.remote import RemoteModel
 from bedside_services.scoring.scorer import Scorer
-from bedside_services.scoring.served_models import ServedModels
+from bedside_services.scoring.served_models import Predictor, ServedModels
 from bedside_services.scoring.shadows import Shadows
 from bedside_services.store.minutes.arrivals import queue_depths
 from bedside_services.store.minutes.epochs import ARRIVALS
@@ -42,32 +43,46 @@ class ScoringSettings(ServiceSettings, DatabaseSettings):
         return open_channel(address, ca_file=self.tls_ca_file, tls=self.client_tls)
 
 
-def run() -> None:
-    settings = ScoringSettings.from_environment()
-    with running(settings) as service, open_database(settings) as database, ExitStack() as stack:
-        models = {}
-        for task, name in {Task.APNEA: settings.model, Task.PAUSE: settings.pause_model}.items():
-            if name is None:
-                continue
-            spec = load_spec(name)
-            if spec.task != task:
-                raise InputError(f"{spec.name} is a model for the {spec.task} task, not {task}.")
-            address = settings.inference_address.replace("{model}", spec.name)
-            channel = open_channel(address, ca_file=settings.tls_ca_file, tls=settings.client_tls)
-            models[task] = RemoteModel(spec, stack.enter_context(channel))
-            with database.transaction() as conn:
-                save_spec(conn, spec)
-        with database.transaction() as conn:
-            save_configured_models(conn, {task: model.spec for task, model in models.items()})
+@dataclass(frozen=True)
+class ScoringDependencies(Dependencies):
+    predictors: Sequence[Predictor]  # one for each task that is to be scored
+
+
+def run(settings: ScoringSettings, dependencies: ScoringDependencies) -> None:
+    database, clock = dependencies.database, dependencies.clock
+    models = {model.spec.task: model for model in dependencies.predictors}
+    with database.transaction() as conn:
+        for model in models.values():
+            save_spec(conn, model.spec)
+        save_configured_models(conn, {task: model.spec for task, model in models.items()})
+    with (
         gauge_from_database(
             "bedside_scoring_queue", "Epochs that wait to be scored", "kind", database, queue_depths
-        )
+        ),
+        closing(ServedModels(models, settings.rollout_channel)) as served,
+        Shadows(database, clock) as shadows,
+    ):
         scorer = Scorer(
             database,
-            service.clock,
-            ServedModels(models, settings.rollout_channel),
-            stack.enter_context(Shadows(database, service.clock)),
+            clock,
+            served,
+            shadows,
             look_ahead_timeout=timedelta(seconds=settings.look_ahead_timeout_s),
             stand_in_after_s=settings.stand_in_after_s,
         )
-        work(service, database, ARRIVALS, scorer.step, pace_s=_PACE_S)
+        work(dependencies, ARRIVALS, scorer.step, pace_s=_PACE_S)
+
+
+def connect_predictors(settings: ScoringSettings, stack: ExitStack) -> list[RemoteModel]:
+    """The configured models at `inference`. Their channels close with `stack`."""
+    models = []
+    for task, name in {Task.APNEA: settings.model, Task.PAUSE: settings.pause_model}.items():
+        if name is None:
+            continue
+        spec = load_spec(name)
+        if spec.task != task:
+            raise InputError(f"{spec.name} is a model for the {spec.task} task, not {task}.")
+        address = settings.inference_address.replace("{model}", spec.name)
+        channel = open_channel(address, ca_file=settings.tls_ca_file, tls=settings.client_tls)
+        models.append(RemoteModel(spec, stack.enter_context(channel)))
+    return models

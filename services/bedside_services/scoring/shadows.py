@@ -111,7 +111,7 @@ class Shadows:
 
 def _counted(one: Attempt) -> list[tuple[int, Job]]:
     """Its jobs that belong to a rollout. With no server, as while control restarts, none does."""
-    if one.served.model.channel is None:
+    if one.served.rollout and one.served.remote.channel is None:
         return []
     return [(job.trial.id, job) for job in one.jobs if job.trial]
 

@@ -71,6 +71,6 @@ def test_the_public_url_must_be_a_sites_root(monkeypatch, url):
 
 def test_a_plaintext_public_url_off_this_machine_must_be_asked_for():
     url = "http://bedside.example.org"
-    PortalSettings(public_url=url, allow_plaintext=True).check_url()
+    PortalSettings(public_url=url, allow_plaintext=True).check()
     with pytest.raises(InputError, match="BEDSIDE_ALLOW_PLAINTEXT"):
-        PortalSettings(public_url=url).check_url()
+        PortalSettings(public_url=url).check()

@@ -1,0 +1,14 @@
+"""What a service's `run` is handed, so that several can share a process."""
+
+from dataclasses import dataclass
+
+from bedside_services.runtime.clock import Clock
+from bedside_services.runtime.lifecycle import Lifecycle
+from bedside_services.store.postgres.database import Database
+
+
+@dataclass(frozen=True)
+class Dependencies:
+    lifecycle: Lifecycle
+    database: Database  # open; its pool must be large enough for all that share it
+    clock: Clock
