@@ -21,7 +21,7 @@ class WaveformCutter:
 
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
-        self._cutter = MinuteCutter(rate_hz, _MARGIN_S)
+        self._cutter = MinuteCutter(rate_hz, _MARGIN_S, _MARGIN_S)
         self._points = 1 << self._cutter.length.bit_length()
         frequencies_hz = np.fft.rfftfreq(self._points, 1 / rate_hz)
         self._gain = np.interp(frequencies_hz, (_PASS_HZ, _STOP_HZ), (1, 0))

@@ -38,7 +38,8 @@ class _Minute:
 
 class _Detector:
     def __init__(self, rate_hz: float) -> None:
-        self._cutter = MinuteCutter(rate_hz, _MARGIN_S + _FILTER_ROOM_S)
+        margin_s = _MARGIN_S + _FILTER_ROOM_S
+        self._cutter = MinuteCutter(rate_hz, margin_s, margin_s)
         self._condition = Conditioner(rate_hz, self._cutter.length, EPOCH_S + 2 * _MARGIN_S)
         self._signals = np.empty((_BATCH, self._condition.count), np.float32)
         self._last_beat_s = -math.inf

@@ -1,4 +1,4 @@
-"""A mat's stream cut into overlapping windows at 50 Hz, one for each minute."""
+"""Each minute of a mat with its surroundings, resampled to 50 Hz."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from math import ceil
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
 
+from bedside_edge.signal import minutes
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import EPOCH_S
 
@@ -36,46 +37,31 @@ class Windows:
 
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
-        self._held = np.empty(ceil((LOOK_BACK_S + EPOCH_S + LOOK_AHEAD_S) * rate_hz) + 2)
-        self._first = 0  # the number in the stream of the first sample held
-        self._count = 0
-        self._minute = 0
+        slack_s = 1 / rate_hz  # the cutter's edges may round the other way
+        self._cutter = minutes.MinuteCutter(rate_hz, LOOK_BACK_S + slack_s, LOOK_AHEAD_S + slack_s)
 
     def push(self, samples: FloatArray) -> Iterator[Window]:
-        while len(samples):
-            wanted = self._sample_at(EPOCH_S * (self._minute + 1) + LOOK_AHEAD_S) - self._first
-            taken, samples = samples[: wanted - self._count], samples[wanted - self._count :]
-            self._held[self._count : self._count + len(taken)] = taken
-            self._count += len(taken)
-            if self._count == wanted:
-                yield self._next()
+        return map(self._window, self._cutter.push(samples))
 
     def flush(self) -> Iterator[Window]:
-        while self._sample_at(EPOCH_S * self._minute) < self._first + self._count:
-            yield self._next()
+        return map(self._window, self._cutter.flush())
 
     def _sample_at(self, time_s: float) -> int:
         """The first sample at or after a time, whichever way the product rounds."""
-        near = max(0, round(time_s * self._rate_hz))
+        near = round(time_s * self._rate_hz)
         return near if near / self._rate_hz >= time_s else near + 1
 
-    def _next(self) -> Window:
-        start_s = max(0, EPOCH_S * self._minute - LOOK_BACK_S)
-        held = self._held[: self._count]
-        count = max(1, int(((self._first + self._count) / self._rate_hz - start_s) * MAT_HZ))
-        times_s = start_s - self._first / self._rate_hz + np.arange(count) / MAT_HZ
-        samples, missing = _resample(held, self._rate_hz, times_s)
-        first = (EPOCH_S * self._minute - start_s) * MAT_HZ
-        minute = slice(min(first, count - 1), min(first + EPOCH_S * MAT_HZ, count))
-
-        self._minute += 1
-        spent = min(
-            self._count, self._sample_at(EPOCH_S * self._minute - LOOK_BACK_S) - self._first
-        )
-        self._held[: self._count - spent] = held[spent:]
-        self._first += spent
-        self._count -= spent
-        return Window(samples, missing, minute, start_s)
+    def _window(self, cut: minutes.Window) -> Window:
+        opens_s = EPOCH_S * cut.index
+        start_s = max(0, opens_s - LOOK_BACK_S)
+        first = self._sample_at(start_s)
+        stop = min(cut.span.stop, self._sample_at(opens_s + EPOCH_S + LOOK_AHEAD_S))
+        raw = cut.samples[first - cut.span.start : stop - cut.span.start]
+        count = max(1, int((stop / self._rate_hz - start_s) * MAT_HZ))
+        times_s = start_s - first / self._rate_hz + np.arange(count) / MAT_HZ
+        opens = (opens_s - start_s) * MAT_HZ
+        minute = slice(min(opens, count - 1), min(opens + EPOCH_S * MAT_HZ, count))
+        return Window(*_resample(raw, self._rate_hz, times_s), minute, start_s)
 
 
 def runs(mask: BoolArray, shortest: float = 1) -> list[slice]:
