@@ -9,22 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bedside_edge.features.hilbert_huang import hilbert_huang_features
-from bedside_edge.features.hrv import hrv_features
+from bedside_edge.features.hrv import BeatHistory, hrv_features
 from bedside_edge.recording import Bcg, Beats, Ecg, Recording, checked_rate
-from bedside_edge.signal.beats.front_end import beat_readings
-from bedside_edge.signal.beats.intervals import heart_rate_bpm
+from bedside_edge.signal.beats.front_end import BeatsFrontEnd
 from bedside_edge.signal.ecg.front_end import EcgFrontEnd, detect_r_peaks
 from bedside_edge.signal.reading import FrontEnd, Reading
 from bedside_edge.signal.waveform import WaveformCutter
 from bedside_proto.arrays import Float32Array, FloatArray
-from bedside_proto.epoch import (
-    EPOCH_S,
-    FEATURE_WINDOW_EPOCHS,
-    Epoch,
-    Sensor,
-    State,
-    at_wire_precision,
-)
+from bedside_proto.epoch import EPOCH_S, Epoch, Sensor, State, at_wire_precision
 from bedside_proto.errors import InputError
 
 _UNDATED = datetime(1970, 1, 1, tzinfo=UTC)
@@ -33,10 +25,11 @@ _OFFLINE_CHUNK = 1 << 20
 
 @dataclass(frozen=True)
 class PipelineOptions:
-    """What an epoch carries besides beats, rates and HRV."""
+    """What an epoch carries besides beats and rates."""
 
     waveform: bool = False
     hilbert_huang: bool = False
+    hrv: bool = True
 
 
 _DEFAULTS = PipelineOptions()
@@ -46,7 +39,8 @@ class Pipeline:
     """Streams one run's samples into epochs, in bounded memory.
 
     Samples may have any unit and offset; NaN marks a missing one. How they are chunked changes
-    nothing. An epoch comes a few seconds after its minute ends.
+    nothing. An epoch comes a few seconds after its minute ends. Runs that share a `history`
+    look back on each other's beats.
     """
 
     def __init__(
@@ -57,12 +51,13 @@ class Pipeline:
         run: str,
         start: datetime,
         options: PipelineOptions = _DEFAULTS,
+        history: BeatHistory | None = None,
     ) -> None:
         if sensor == Sensor.RR:
             raise InputError("A stream of samples must be ECG or BCG, not beat intervals.")
         self._rate_hz = checked_rate(sensor, rate_hz)
         self._front_end = _front_end(sensor, self._rate_hz)
-        self._run = _Run(sensor, run, start, options)
+        self._epochs = _EpochBuilder(sensor, run, start, options, history or BeatHistory())
         needs_waveform = options.waveform or (options.hilbert_huang and sensor == Sensor.ECG)
         self._cutter = WaveformCutter(self._rate_hz) if needs_waveform else None
         # A minute's reading and its waveform are ready at different times.
@@ -90,10 +85,32 @@ class Pipeline:
         while self._readings and (self._cutter is None or self._waveforms):
             reading = self._readings.popleft()
             waveform = self._waveforms.popleft() if self._waveforms else None
-            duration_s = min(EPOCH_S, self._samples / self._rate_hz - EPOCH_S * self._run.index)
+            duration_s = min(EPOCH_S, self._samples / self._rate_hz - EPOCH_S * self._epochs.index)
             last = ended and not self._readings
-            epochs.append(self._run.next_epoch(reading, duration_s, waveform, last=last))
+            epochs.append(self._epochs.build(reading, duration_s, waveform, last=last))
         return epochs
+
+
+class BeatsPipeline:
+    """Streams one run's beats into epochs, as `Pipeline` does its samples."""
+
+    def __init__(
+        self,
+        *,
+        run: str,
+        start: datetime,
+        options: PipelineOptions = _DEFAULTS,
+        history: BeatHistory | None = None,
+    ) -> None:
+        self._front_end = BeatsFrontEnd()
+        self._epochs = _EpochBuilder(Sensor.RR, run, start, options, history or BeatHistory())
+
+    def push(self, times_s: FloatArray) -> list[Epoch]:
+        """Take rising times, in seconds from the run's start."""
+        return [self._epochs.build(*minute) for minute in self._front_end.push(times_s)]
+
+    def flush(self) -> list[Epoch]:
+        return [self._epochs.build(*minute, last=True) for minute in self._front_end.flush()]
 
 
 def recording_epochs(
@@ -105,10 +122,8 @@ def recording_epochs(
 ) -> Iterator[Epoch]:
     """The epochs that a gateway would have sent for this recording."""
     if isinstance(recording, Beats):
-        minutes = list(beat_readings(recording.times_s))
-        beats_run = _Run(Sensor.RR, run, start, options)
-        for count, (reading, duration_s) in enumerate(minutes, 1):
-            yield beats_run.next_epoch(reading, duration_s, None, last=count == len(minutes))
+        beats = BeatsPipeline(run=run, start=start, options=options)
+        yield from beats.push(recording.times_s) + beats.flush()
         return
     pipeline = Pipeline(recording.sensor, recording.rate_hz, run=run, start=start, options=options)
     for first in range(0, len(recording.samples), _OFFLINE_CHUNK):
@@ -128,51 +143,52 @@ def detect_beats(signal: Ecg | Bcg) -> FloatArray:
 def _front_end(sensor: Sensor, rate_hz: float) -> FrontEnd:
     if sensor == Sensor.ECG:
         return EcgFrontEnd(rate_hz)
-    from bedside_edge.signal.mat.front_end import (
-        BcgFrontEnd,  # with libraries that ECG doesn't need
-    )
+    # Imported late, because it loads libraries that ECG doesn't need.
+    from bedside_edge.signal.mat.front_end import BcgFrontEnd
 
     return BcgFrontEnd(rate_hz)
 
 
-class _Run:
-    """Numbers a run's minutes, and remembers the beats that the features look back on."""
+@dataclass
+class _EpochBuilder:
+    """Numbers and dates a run's minutes, and adds their features."""
 
-    def __init__(
-        self, sensor: Sensor, name: str, start: datetime, options: PipelineOptions
-    ) -> None:
-        self._sensor, self._name, self._start, self._options = sensor, name, start, options
-        self._trusted_beats_s: deque[FloatArray] = deque(maxlen=FEATURE_WINDOW_EPOCHS)
-        self.index = 0
+    sensor: Sensor
+    run: str
+    start: datetime
+    options: PipelineOptions
+    history: BeatHistory
+    index: int = 0
 
-    def next_epoch(
-        self, reading: Reading, duration_s: float, waveform: Float32Array | None, *, last: bool
+    def build(
+        self,
+        reading: Reading,
+        duration_s: float,
+        waveform: Float32Array | None = None,
+        *,
+        last: bool = False,
     ) -> Epoch:
-        ok = reading.state == State.OK
-        self._trusted_beats_s.append(reading.beats_s if ok else np.empty(0))
-        window_s = [beats_s + EPOCH_S * i for i, beats_s in enumerate(self._trusted_beats_s)]
-        features = hrv_features(np.concatenate(window_s))
-        if (
-            self._options.hilbert_huang
-            and self._sensor == Sensor.ECG
-            and ok
-            and waveform is not None
-        ):
+        start = self.start + timedelta(seconds=EPOCH_S * self.index)
+        ok, options, features = reading.state == State.OK, self.options, {}
+        if options.hrv:
+            trusted_s = reading.beats_s if ok else np.empty(0)
+            features = hrv_features(self.history.advance(start, trusted_s))
+        if options.hilbert_huang and self.sensor == Sensor.ECG and ok and waveform is not None:
             features |= hilbert_huang_features(waveform)
         epoch = Epoch(
-            run=self._name,
+            run=self.run,
             index=self.index,
-            start=self._start + timedelta(seconds=EPOCH_S * self.index),
-            sensor=self._sensor,
+            start=start,
+            sensor=self.sensor,
             state=reading.state,
             beats_s=reading.beats_s,
             duration_s=duration_s,
             last=last,
-            heart_rate_bpm=heart_rate_bpm(reading.beats_s, duration_s) if ok else None,
+            heart_rate_bpm=reading.heart_rate_bpm,
             breathing_rate_bpm=reading.breathing_rate_bpm,
             features=features,
             breaths=reading.breaths,
-            waveform=waveform if self._options.waveform else None,
+            waveform=waveform if options.waveform else None,
         )
         self.index += 1
         return at_wire_precision(epoch)

@@ -7,10 +7,11 @@ from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Breaths, State
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Reading:
     state: State
     beats_s: FloatArray  # from the minute's start; empty where there is no heartbeat
+    heart_rate_bpm: float | None = None
     breathing_rate_bpm: float | None = None
     breaths: Breaths | None = None
 

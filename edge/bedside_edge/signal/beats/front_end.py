@@ -1,28 +1,44 @@
 """The front end for beats that another device found."""
 
 import math
-from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from bedside_edge.signal.beats.derived_breathing import derived_breathing_bpm
-from bedside_edge.signal.beats.intervals import rhythm_state
+from bedside_edge.signal.beats.intervals import heart_rate_bpm, rhythm_state
 from bedside_edge.signal.reading import Reading
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S, MAX_BEATS, State
 
 
-def beat_readings(times_s: FloatArray) -> Iterator[tuple[Reading, float]]:
-    """Each minute up to the last beat, with its length in seconds."""
-    end_s = float(times_s[-1])
-    starts_s = EPOCH_S * np.arange(max(1, math.ceil(end_s / EPOCH_S)))
-    edges = [*np.searchsorted(times_s, starts_s), len(times_s)]
-    for start_s, (first, stop) in zip(starts_s.tolist(), pairwise(edges), strict=True):
-        beats_s = times_s[first:stop] - start_s
-        duration_s = min(EPOCH_S, end_s - start_s + 0.001)
-        state = rhythm_state(beats_s, duration_s)
-        no_sizes = np.empty((0, len(beats_s)))
-        rate_bpm = derived_breathing_bpm(beats_s, no_sizes) if state == State.OK else None
-        reading = Reading(state=state, beats_s=beats_s[:MAX_BEATS], breathing_rate_bpm=rate_bpm)
-        yield reading, duration_s
+class BeatsFrontEnd:
+    """Streams beat times, in seconds from the run's start, to readings and their lengths in seconds.
+
+    A minute ends with the first beat beyond it, and the run with its last beat. How the beats are
+    chunked changes nothing, and one that is repeated counts once.
+    """
+
+    def __init__(self) -> None:
+        self._held_s: FloatArray = np.empty(0)
+        self._minute = 0
+
+    def push(self, times_s: FloatArray) -> list[tuple[Reading, float]]:
+        self._held_s = np.union1d(self._held_s, times_s)
+        begun = math.ceil(self._held_s.max(initial=0) / EPOCH_S)
+        return [
+            self._read(int(self._held_s.searchsorted(EPOCH_S * following)))
+            for following in range(self._minute + 1, begun)
+        ]
+
+    def flush(self) -> list[tuple[Reading, float]]:
+        return [self._read(len(self._held_s))] if len(self._held_s) else []
+
+    def _read(self, count: int) -> tuple[Reading, float]:
+        start_s = EPOCH_S * self._minute
+        duration_s = min(EPOCH_S, float(self._held_s[-1]) - start_s + 0.001)
+        beats_s, self._held_s = self._held_s[:count] - start_s, self._held_s[count:]
+        self._minute += 1
+        if (heart_bpm := heart_rate_bpm(beats_s, duration_s)) is None:
+            return Reading(rhythm_state(beats_s, duration_s), beats_s[:MAX_BEATS]), duration_s
+        breathing_bpm = derived_breathing_bpm(beats_s, np.empty((0, len(beats_s))))
+        return Reading(State.OK, beats_s[:MAX_BEATS], heart_bpm, breathing_bpm), duration_s

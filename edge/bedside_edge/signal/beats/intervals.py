@@ -50,7 +50,7 @@ def heart_rate_bpm(beats_s: FloatArray, duration_s: float) -> float | None:
     lengths_s = beats_s[1:] - beats_s[:-1]
     # Averaged in pairs, an early beat and its pause give the underlying pace.
     pairs_s = (beats_s[2:] - beats_s[:-2]) / 2
-    pace_s = running_median(np.append(pairs_s, pairs_s[-1]), 2 * _NEIGHBOURS + 1)
+    pace_s = running_median(np.concatenate([pairs_s, pairs_s[-1:]]), 2 * _NEIGHBOURS + 1)
     low, high = _PLAUSIBLE_SHARES
     plausible = _possible(lengths_s) & (lengths_s > low * pace_s) & (lengths_s < high * pace_s)
     count, covered_s = int(np.count_nonzero(plausible)), float(lengths_s[plausible].sum())

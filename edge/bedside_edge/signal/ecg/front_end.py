@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bedside_edge.signal.beats.derived_breathing import derived_breathing_bpm
+from bedside_edge.signal.beats.intervals import heart_rate_bpm
 from bedside_edge.signal.ecg.conditioning import WORKING_RATE_HZ, Conditioner
 from bedside_edge.signal.ecg.qrs import REFRACTORY_S, Complexes, find_complexes
 from bedside_edge.signal.ecg.quality import heartbeats, likeness, minute_state
@@ -94,17 +95,20 @@ def detect_r_peaks(samples: FloatArray, rate_hz: float) -> FloatArray:
 def _read(minute: _Minute) -> Reading:
     signal, positions, own = minute.signal, minute.positions, minute.own
     waves = signal.take(np.rint(positions).astype(np.intp) + _QRS, mode="clip")
-    heights = waves.max(axis=0) - waves.min(axis=0)
+    beats_s, heights = minute.beats_s, (waves.max(axis=0) - waves.min(axis=0))[own]
     first = round(-minute.start_s * WORKING_RATE_HZ)
     trace = signal[first : first + round(minute.duration_s * WORKING_RATE_HZ)]
-    state = minute_state(trace, minute.beats_s, likeness(signal, positions)[own], heights[own])
+    heart_bpm = heart_rate_bpm(beats_s, len(trace) / WORKING_RATE_HZ)
+    alike = likeness(signal, positions)[own]
+    state = minute_state(trace, beats_s, alike, heights, readable=heart_bpm is not None)
     if state != State.OK:
-        return Reading(state=state, beats_s=minute.beats_s)
+        return Reading(state, beats_s)
     breathing_bpm = derived_breathing_bpm(positions / WORKING_RATE_HZ, _sizes(waves))
-    return Reading(state=state, beats_s=minute.beats_s, breathing_rate_bpm=breathing_bpm)
+    return Reading(state, beats_s, heart_bpm, breathing_bpm)
 
 
 def _sizes(waves: Float32Array) -> FloatArray:
     """Each complex's energy, and that of its slopes. Sums hardly depend on where samples fall."""
-    slopes = waves[1:] - waves[:-1]
-    return np.array([waves.std(axis=0), np.sqrt((slopes * slopes).sum(axis=0))], float)
+    swings, slopes = waves - waves.sum(axis=0) / len(waves), waves[1:] - waves[:-1]
+    energies = (swings * swings).sum(axis=0) / len(waves), (slopes * slopes).sum(axis=0)
+    return np.sqrt(energies).astype(np.float64)

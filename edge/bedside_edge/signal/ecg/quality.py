@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bedside_edge.signal.beats.intervals import LONGEST_S, heart_rate_bpm, running_median
+from bedside_edge.signal.beats.intervals import LONGEST_S, running_median
 from bedside_edge.signal.ecg.conditioning import WORKING_RATE_HZ
 from bedside_edge.signal.ecg.qrs import Complexes
 from bedside_proto.arrays import BoolArray, Float32Array, FloatArray
@@ -71,9 +71,17 @@ def likeness(signal: Float32Array, positions: FloatArray) -> FloatArray:
 
 
 def minute_state(
-    minute: Float32Array, beats_s: FloatArray, alike: FloatArray, heights: Float32Array
+    minute: Float32Array,
+    beats_s: FloatArray,
+    alike: FloatArray,
+    heights: Float32Array,
+    *,
+    readable: bool,
 ) -> State:
-    """`minute` is the conditioned signal; the other arrays have a value for each of its beats."""
+    """`minute` is the conditioned signal; the other arrays have a value for each of its beats.
+
+    `readable` says whether their rhythm gives a heart rate.
+    """
     if len(beats_s) < _FEWEST:
         return State.NO_SIGNAL
     duration_s = len(minute) / WORKING_RATE_HZ
@@ -82,7 +90,7 @@ def minute_state(
     steady = _irregularity(beats_s) < _STEADY_IRREGULARITY
     trusted = running_median(alike, 7) >= (_STEADY_LIKENESS if steady else _TRUSTED_LIKENESS)
     needed_s = _TRUSTED_SHARE * duration_s
-    if lengths_s[beating & trusted[1:]].sum() >= needed_s and heart_rate_bpm(beats_s, duration_s):
+    if readable and lengths_s[beating & trusted[1:]].sum() >= needed_s:
         return State.OK
     seconds = minute[: len(minute) // WORKING_RATE_HZ * WORKING_RATE_HZ]
     swings = np.ptp(seconds.reshape(-1, WORKING_RATE_HZ), axis=1)

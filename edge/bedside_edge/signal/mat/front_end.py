@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from bedside_edge.features.breath_frames import BreathFramer, Chest
+from bedside_edge.signal.beats.intervals import heart_rate_bpm
 from bedside_edge.signal.mat.breaths import CHEST_HZ
 from bedside_edge.signal.mat.j_peaks import SHORTEST_STRETCH_S, find_j_peaks
 from bedside_edge.signal.mat.quality import MatQuality, band_loudness
@@ -47,12 +48,12 @@ class BcgFrontEnd:
         state = self._quality.state(window, loudness, moving, own_s)
         judged = still & _heard(beats_s, len(still))
         found = self._framer.next_minute(chest_of(window, breathing, loudness, judged, beats_s))
-        return Reading(
-            state=state,
-            beats_s=np.empty(0) if state == State.NO_SIGNAL else own_s,
-            breathing_rate_bpm=found.rate_bpm if state == State.OK else None,
-            breaths=found.frames,
-        )
+        if state != State.OK:
+            return Reading(
+                state, own_s[:0] if state == State.NO_SIGNAL else own_s, breaths=found.frames
+            )
+        heart_bpm = heart_rate_bpm(own_s, len(still[window.minute]) / MAT_HZ)
+        return Reading(state, own_s, heart_bpm, found.rate_bpm, found.frames)
 
     def _beats_s(self, window: Window, heart: FloatArray, still: BoolArray) -> FloatArray:
         """Each still stretch is searched alone, because a beat's shape changes with posture."""
