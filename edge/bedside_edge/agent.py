@@ -1,4 +1,4 @@
-"""The gateway agent: from the serial port through the pipeline and the spool to the cloud."""
+"""The gateway agent: from a source through the pipeline and the spool to the cloud."""
 
 import logging
 import math
@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 
-from bedside_edge.acquisition.live import REPLAY_HINT
+from bedside_edge.acquisition.live_samples import REPLAY_HINT
 from bedside_edge.acquisition.recorder import Recorder
+from bedside_edge.acquisition.source import Source
 from bedside_edge.cloud import Cause, Cloud, UploadError
 from bedside_edge.health import Pulse, Status
+from bedside_edge.pipeline import PipelineOptions
 from bedside_edge.settings import Settings
+from bedside_edge.sources.boards.source import SerialSource
 from bedside_edge.spool import Spool, claim
 from bedside_edge.uplink import Uplink
 from bedside_proto.errors import InputError
@@ -24,8 +27,10 @@ log = logging.getLogger(__name__)
 
 
 class Agent:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    """Without a `source`, it reads the serial board that its settings name."""
+
+    def __init__(self, settings: Settings, source: Source | None = None) -> None:
+        self._settings, self._source = settings, source
         self._stopping = False
         self._pulse = Pulse(settings.spool)
         self._logged: dict[str, str | None] = {}
@@ -35,14 +40,16 @@ class Agent:
         self._stopping = True
 
     def run(self, *, once: bool = False) -> None:
-        """Record until stopped; with `once`, until the port closes and all is uploaded."""
-        recorder = Recorder(self._settings)
+        """Record until stopped; with `once`, until the source ends and all is uploaded."""
+        settings = self._settings
+        options = PipelineOptions(waveform=settings.waveform, hilbert_huang=settings.hilbert_huang)
+        recorder = Recorder(self._source or SerialSource(settings), options, settings.start)
         with self._connected(check_token=once) as (spool, uplink):
             tick = partial(self._tick, spool, uplink, recorder)
             recorded = 0
             for epochs in recorder.record(spool.covered_until(), once=once, go_on=tick):
                 if epochs:
-                    spool.add(epochs, live=self._settings.start is None)
+                    spool.add(epochs, live=settings.start is None)
                     uplink.wake()
                     recorded += len(epochs)
             if not recorded and not self._stopping:

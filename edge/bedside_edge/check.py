@@ -11,11 +11,11 @@ import numpy as np
 from bedside_edge.cloud import Cloud, UploadError
 from bedside_edge.pipeline import Pipeline
 from bedside_edge.recording import RATE_LIMITS_HZ, checked_rate
-from bedside_edge.settings import Settings, missing
+from bedside_edge.settings import Settings
 from bedside_edge.signal.ecg.conditioning import MAINS_HZ, alias_hz
 from bedside_edge.sources.boards import BOARDS
 from bedside_edge.sources.boards.decoder import Tally
-from bedside_edge.sources.boards.port import READ_EVERY_S, Port, describe_ports
+from bedside_edge.sources.boards.port import READ_EVERY_S, Port
 from bedside_edge.sources.boards.rate import Arrival, is_paced, measure_rate
 from bedside_edge.sources.boards.text import MAX_LINE_BYTES
 from bedside_proto.arrays import FloatArray
@@ -67,11 +67,9 @@ class Capture:
 
 
 def check(settings: Settings, *, seconds: float, on_open: Callable[[], None]) -> Findings:
-    if settings.port is None:
-        raise missing("port", describe_ports())
-    sensor = settings.require_sensor()
-    findings = Findings({"Port": f"{settings.port}, {settings.board} at {settings.port_baud} baud"})
-    with Port(settings.port, settings.port_baud) as port:
+    path, sensor = settings.require_port(), settings.require_sensor()
+    findings = Findings({"Port": f"{path}, {settings.board} at {settings.port_baud} baud"})
+    with Port(path, settings.port_baud) as port:
         on_open()
         port.join(settings.wire.handshake)
         capture = _listen(port, settings, seconds)

@@ -19,6 +19,7 @@ from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDic
 
 from bedside_edge.recording import checked_rate
 from bedside_edge.sources.boards import BOARDS, Board
+from bedside_edge.sources.boards.port import describe_ports
 from bedside_proto.epoch import Sensor
 from bedside_proto.errors import InputError
 
@@ -65,6 +66,11 @@ class Settings(BaseSettings):
     @property
     def port_baud(self) -> int:
         return self.baud or self.wire.baud
+
+    def require_port(self) -> str:
+        if self.port is None:
+            raise missing("port", describe_ports())
+        return self.port
 
     def require_sensor(self) -> Sensor:
         if self.sensor is None:

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import tracemalloc
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -10,7 +11,13 @@ from hypothesis import strategies as st
 
 from bedside_edge.features.hilbert_huang import HHT_FEATURES
 from bedside_edge.features.hrv import HRV_FEATURES
-from bedside_edge.pipeline import Pipeline, PipelineOptions, detect_beats, recording_epochs
+from bedside_edge.pipeline import (
+    BeatsPipeline,
+    Pipeline,
+    PipelineOptions,
+    detect_beats,
+    recording_epochs,
+)
 from bedside_edge.recording import Bcg, Beats, Ecg
 from bedside_edge.sources.simulator import Scenario, Span, simulate
 from bedside_proto.epoch import Sensor, State, to_message
@@ -52,6 +59,23 @@ def test_chunk_size_changes_nothing(kind, rate_hz):
 def test_one_sample_at_a_time_changes_nothing():
     ecg, options = Ecg(trace(beat_times(70), 70, 100), 100), PipelineOptions(hilbert_huang=True)
     assert wire(streamed(ecg, 1, options)) == wire(streamed(ecg, 7000, options))
+
+
+@pytest.mark.parametrize("size", [1, 7, 500])
+def test_beats_give_the_same_epochs_however_they_are_chunked(size):
+    times_s = np.concatenate([beat_times(300), [420], 420.5 + beat_times(175), [600]])
+    pipeline = BeatsPipeline(run="r", start=START)
+    live = [e for i in range(0, len(times_s), size) for e in pipeline.push(times_s[i : i + size])]
+    offline = recording_epochs(Beats(times_s), run="r", start=START)
+    assert wire(live + pipeline.flush()) == wire(offline)
+
+
+def test_leaving_out_the_hrv_features_changes_nothing_else():
+    beats = Beats(beat_times(300))
+    full = list(recording_epochs(beats))
+    assert full[-1].features
+    bare = recording_epochs(beats, options=PipelineOptions(hrv=False))
+    assert wire(bare) == wire(replace(epoch, features={}) for epoch in full)
 
 
 def test_detect_beats_gives_the_beats_of_the_epochs():

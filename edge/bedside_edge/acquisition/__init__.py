@@ -1,1 +1,1 @@
-"""From a stream of samples to runs of dated epochs: live, or replayed."""
+"""From a source of samples or beats to runs of dated epochs: live, or replayed."""

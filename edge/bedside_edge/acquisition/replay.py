@@ -2,31 +2,28 @@
 
 from datetime import UTC, datetime
 
-from bedside_edge.acquisition.run import Run
+from bedside_edge.acquisition.clock import Instant
+from bedside_edge.acquisition.run import Acquisition
+from bedside_edge.acquisition.source import Source
 from bedside_edge.pipeline import PipelineOptions
 from bedside_proto.arrays import FloatArray
-from bedside_proto.epoch import Epoch, Sensor
+from bedside_proto.epoch import Epoch
 
 
-class Replay:
-    def __init__(
-        self, sensor: Sensor, rate_hz: float, start: datetime, options: PipelineOptions
-    ) -> None:
-        self._sensor, self._rate_hz, self._options = sensor, rate_hz, options
+class Replay(Acquisition):
+    def __init__(self, source: Source, options: PipelineOptions, start: datetime) -> None:
+        super().__init__(source, options)
         self._start = start.astimezone(UTC)
-        self._run: Run | None = None
 
-    def push(self, samples: FloatArray) -> list[Epoch]:
-        if not len(samples):
+    def push(self, values: FloatArray, now: Instant) -> list[Epoch]:
+        if not len(values):
             return []
-        if self._run is None:
-            # Named by its start, so that playing a night twice stores it once.
-            name = f"replay-{self._start:%Y%m%dT%H%M%S-%f}"
-            self._run = Run(name, self._start, self._sensor, self._rate_hz, self._options)
-        return self._run.push(samples)
+        # Named by its start, so that playing a night twice stores it once.
+        name = f"replay-{self._start:%Y%m%dT%H%M%S-%f}"
+        return (self._run or self._open_run(name, self._start, self._source.rate_hz)).push(values)
 
     def flush(self) -> list[Epoch]:
-        """End the run. Further samples begin another where this one ended."""
+        """End the run. Further reads begin another where this one ended."""
         if (run := self._run) is None:
             return []
         self._run, self._start = None, run.end

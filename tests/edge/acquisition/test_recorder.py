@@ -6,18 +6,25 @@ import numpy as np
 import pytest
 
 from bedside_edge.acquisition.recorder import Recorder
+from bedside_edge.pipeline import PipelineOptions
 from bedside_edge.settings import load_settings
+from bedside_edge.sources.boards.source import SerialSource
 from tests.cloud import EVENING
 from tests.edge.sources.boards import wires
 from tests.edge.sources.boards.terminal import Plugged
 
 
+def serial_recorder(**given):
+    settings = load_settings(**given)
+    return Recorder(SerialSource(settings), PipelineOptions(), settings.start)
+
+
 def test_a_silent_cyton_is_reported_and_started_again(tmp_path, monkeypatch):
-    monkeypatch.setattr("bedside_edge.acquisition.recorder._SILENT_AFTER_S", 0.1)
-    monkeypatch.setattr("bedside_edge.acquisition.recorder._RESTART_AFTER_S", 0.4)
+    monkeypatch.setattr("bedside_edge.sources.boards.source._SILENT_AFTER_S", 0.1)
+    monkeypatch.setattr("bedside_edge.sources.boards.source._RESTART_AFTER_S", 0.4)
     deadline_s = time.monotonic() + 60
     with Plugged(tmp_path / "tty", [], commands=True) as board:
-        recorder = Recorder(load_settings(port=str(board.path), board="cyton", sensor="ecg"))
+        recorder = serial_recorder(port=str(board.path), board="cyton", sensor="ecg")
 
         def go_on():
             return board.heard.count(b"b") < 2 and time.monotonic() < deadline_s
@@ -33,7 +40,7 @@ def test_a_replay_keeps_the_samples_sent_before_the_port_was_opened(board):
     tty.setraw(slave)
     os.write(master, b"".join(wires.packets(board, np.arange(150))))
     replay = {"sensor": "ecg", "rate_hz": 100, "start": EVENING}
-    recorder = Recorder(load_settings(port=os.ttyname(slave), board=board, **replay))
+    recorder = serial_recorder(port=os.ttyname(slave), board=board, **replay)
     stream = recorder.record(None, once=True, go_on=lambda: True)
     assert next(stream) == []
     os.close(master)

@@ -12,7 +12,7 @@ from bedside_proto.epoch import EPOCH_S, MAX_BEATS, State
 
 
 class BeatsFrontEnd:
-    """Streams beat times, in seconds from the run's start, to readings and their lengths in seconds.
+    """Streams beat times, in seconds from the run's start, to readings and their durations.
 
     A minute ends with the first beat beyond it, and the run with its last beat. How the beats are
     chunked changes nothing, and one that is repeated counts once.

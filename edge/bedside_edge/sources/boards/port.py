@@ -12,17 +12,13 @@ from typing import Self
 import serial
 from serial.tools.list_ports import comports
 
+from bedside_edge.acquisition.source import SourceError
 from bedside_edge.sources.boards import Handshake
-from bedside_proto.errors import InputError
 
 # Linux holds 4 KB for a port before it throttles the adapter: 0.35 s at 115200 baud.
 READ_EVERY_S = 0.25
 _BATCH_BYTES = 64 * 1024
 _RESET_TIMEOUT_S = 4.0
-
-
-class PortError(InputError):
-    """The port can't be opened."""
 
 
 class _Serial(serial.Serial):
@@ -44,7 +40,7 @@ class Port:
         try:
             self._serial = _Serial(path, baud, exclusive=True, write_timeout=1)
         except (OSError, ValueError, termios.error) as error:
-            raise PortError(_explain(path, error)) from None
+            raise SourceError(_explain(path, error)) from None
         self._farewell = b""
         self.ended = False
 

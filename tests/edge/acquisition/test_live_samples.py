@@ -3,12 +3,14 @@
 from datetime import timedelta
 from functools import cache
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from bedside_edge.acquisition.clock import Instant, read_clocks
-from bedside_edge.acquisition.live import MAX_DRIFT_S, Live
+from bedside_edge.acquisition.live import MAX_DRIFT_S
+from bedside_edge.acquisition.live_samples import LiveSamples
 from bedside_edge.pipeline import PipelineOptions
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_proto.epoch import Sensor, State
@@ -27,8 +29,9 @@ def night():
 class Bedroom:
     """A board that is read four times a second. True time starts at EVENING."""
 
-    def __init__(self, *, trusted=True, **options):
-        self.live = Live(Sensor.ECG, PipelineOptions(), **{"counts_samples": False} | options)
+    def __init__(self, *, trusted=True, expected_rate_hz=None, covered_until=None):
+        board = SimpleNamespace(sensor=Sensor.ECG, rate_hz=expected_rate_hz, counts_samples=False)
+        self.live = LiveSamples(board, PipelineOptions(), covered_until)
         self.trusted, self.clock_error_s = trusted, 0.0
         self.time_s, self.taken, self.epochs = 0.0, 0.0, []
 
@@ -45,7 +48,7 @@ class Bedroom:
         return self
 
     def stop(self):
-        self.epochs += self.live.flush(self.now())
+        self.epochs += self.live.flush()
         for before, after in pairwise(self.epochs):
             assert end_s(before) <= start_s(after) + 1e-6, "minutes overlap"
             assert before.last == (before.run != after.run)
@@ -109,6 +112,15 @@ def test_a_stall_ends_the_run_and_the_next_begins_on_time():
     assert [round(start_s(epoch)) for epoch in epochs] == [0, 60, 120, 180]
     assert runs(epochs) == 2
     assert beat_error_s(epochs[2]) < 0.05
+
+
+def test_a_link_that_drops_every_two_minutes_still_gives_features():
+    bedroom = Bedroom()
+    for _ in range(3):
+        bedroom.play(119).play(5, change=silence)
+    epochs = bedroom.play(300, change=silence).play(119).stop()
+    assert runs(epochs) == 4
+    assert [bool(e.features) for e in epochs] == [False] * 2 + [True] * 4 + [False] * 2
 
 
 @pytest.mark.parametrize("speed", [0.97, 1.03])
