@@ -10,7 +10,7 @@ import numpy as np
 
 from bedside_edge.cloud import Cloud, UploadError
 from bedside_edge.pipeline import Pipeline
-from bedside_edge.recording import RATE_LIMITS_HZ, checked_rate
+from bedside_edge.recording import RATE_LIMITS_HZ, rate_fits
 from bedside_edge.settings import Settings
 from bedside_edge.signal.ecg.conditioning import MAINS_HZ, alias_hz
 from bedside_edge.sources.boards import BOARDS
@@ -105,9 +105,7 @@ def examine(capture: Capture, settings: Settings, sensor: Sensor, findings: Find
             "The baud rate sets the pace, so the rate varies with the numbers' length. "
             "Raise it to 115200, and sample on a timer."
         )
-    try:
-        checked_rate(sensor, rate_hz)
-    except InputError:
+    if not rate_fits(sensor, rate_hz):
         low, high = RATE_LIMITS_HZ[sensor]
         fixes.append(f"{sensor.name} needs {low}-{high} Hz. Set the firmware to 250.")
         return

@@ -84,13 +84,18 @@ class Beats:
 Recording = Ecg | Bcg | Beats
 
 
+def rate_fits(sensor: Sensor, rate_hz: float) -> bool:
+    low, high = RATE_LIMITS_HZ[sensor]
+    return low * (1 - _RATE_TOLERANCE) <= rate_hz <= high * (1 + _RATE_TOLERANCE)
+
+
 def checked_rate(sensor: Sensor, rate_hz: float) -> float:
     low, high = RATE_LIMITS_HZ[sensor]
     try:
         rate_hz = float(rate_hz)
     except (TypeError, ValueError):
         raise InputError(f"The sampling rate must be a number of Hz, not {rate_hz!r}.") from None
-    if not low * (1 - _RATE_TOLERANCE) <= rate_hz <= high * (1 + _RATE_TOLERANCE):
+    if not rate_fits(sensor, rate_hz):
         raise InputError(
             f"The sampling rate is {rate_hz:g} Hz, but {sensor.name} needs {low}-{high} Hz. "
             "Check the rate, or resample."

@@ -12,11 +12,10 @@ from bedside_edge.acquisition.live import Live
 from bedside_edge.acquisition.run import Run
 from bedside_edge.acquisition.source import Source
 from bedside_edge.pipeline import PipelineOptions
-from bedside_edge.recording import RATE_LIMITS_HZ, checked_rate
+from bedside_edge.recording import RATE_LIMITS_HZ, rate_fits
 from bedside_edge.sources.boards.rate import Arrival, is_paced, measure_rate
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S, Epoch
-from bedside_proto.errors import InputError
 
 MEASURE_S = 60.0  # delays nothing: the first epoch takes as long
 STALL_S = 3.0  # longer than a Bluetooth link holds samples back
@@ -85,9 +84,7 @@ class LiveSamples(Live):
 
     def _accept(self, rate_hz: float) -> bool:
         sensor, expected_hz = self._source.sensor, self._source.rate_hz
-        try:
-            checked_rate(sensor, rate_hz)
-        except InputError:
+        if not rate_fits(sensor, rate_hz):
             low, high = RATE_LIMITS_HZ[sensor]
             self.problem = (
                 f"The board sends {'too few' if rate_hz < low else 'too many'} samples: "

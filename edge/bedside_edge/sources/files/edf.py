@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
 _EDF, _BDF = b"0       ", b"\xffBIOSEMI"
 _BLOCK = 256  # bytes of the fixed header, and of each signal's
 _BATCH_BYTES = 8 << 20  # edfio decodes every channel of a BDF at once, so it gets a part at a time
+_DAMAGED = "has a damaged header ({}). Export it again."
 _ONSET = re.compile(rb"[+-]\d{1,12}(\.\d*)?(?=[\x14\x15])")
 
 
@@ -44,7 +44,7 @@ def is_edf(path: Path, opening: bytes) -> bool:
 
 def read_edf(request: Request) -> Recording:
     frame = _frame(request)
-    with _damage_reported(request):
+    with request.damage_reported(_DAMAGED):
         first = _decoded(frame, next(_batches(request, frame, 1)))
         labels = [signal.label for signal in first.signals]
         counts = [signal.samples_per_data_record for signal in first.signals]
@@ -60,7 +60,7 @@ def read_edf(request: Request) -> Recording:
 
     parts, onsets_s = [], []
     for batch in _batches(request, frame, max(1, _BATCH_BYTES // frame.record_bytes)):
-        with _damage_reported(request):
+        with request.damage_reported(_DAMAGED):
             parts.append(_decoded(frame, batch).signals[index].data)
         if frame.onset_bytes:
             for at in range(0, len(batch), frame.record_bytes):
@@ -85,12 +85,12 @@ def _frame(request: Request) -> _Frame:
         truncated = request.error("is truncated within its header. Export or copy it again.")
         if len(header) < _BLOCK:
             raise truncated
-        with _damage_reported(request):
+        with request.damage_reported(_DAMAGED):
             announced, signals = int(header[236:244]), int(header[252:256])
         header += file.read(_BLOCK * max(0, signals))
     if len(header) < _BLOCK * (signals + 1):
         raise truncated
-    with _damage_reported(request):
+    with request.damage_reported(_DAMAGED):
         counts = [int(header[_BLOCK + 216 * signals + 8 * i :][:8]) for i in range(signals)]
     if not counts or min(counts) < 0 or not sum(counts):
         raise request.error("has no signal in its header. Export it again.")
@@ -121,16 +121,6 @@ def _decoded(frame: _Frame, records: bytes) -> "Edf | Bdf":
 
     read = edfio.read_bdf if frame.header.startswith(_BDF) else edfio.read_edf
     return read(frame.header + records, header_encoding="latin-1")
-
-
-@contextmanager
-def _damage_reported(request: Request) -> Iterator[None]:
-    try:
-        # edfio warns of record counts, which are checked here, and of scales, which don't matter.
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except Exception as error:  # a damaged field raises whatever its conversion does
-        raise request.error(f"has a damaged header ({error}). Export it again.") from None
 
 
 def _lateness_s(

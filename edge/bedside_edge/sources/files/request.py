@@ -2,6 +2,9 @@
 
 import logging
 import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -55,6 +58,16 @@ class Request:
 
     def warn(self, predicate: str) -> None:
         _log.warning("%s %s", self.path, predicate)
+
+    @contextmanager
+    def damage_reported(self, predicate: str) -> Iterator[None]:
+        """Around a library that reads the file: on damage it may raise anything."""
+        try:
+            # They warn of record counts, which are checked here, and of scales, which don't matter.
+            with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+                yield
+        except Exception as error:
+            raise self.error(predicate.format(error)) from None
 
     def plan(self, named: Sensor | None, file_rate_hz: float | None, count: float) -> "Plan":
         """Settle the sensor and the rate of `count` samples, before room is made for them."""

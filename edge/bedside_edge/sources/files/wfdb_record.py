@@ -1,8 +1,6 @@
 """WFDB records, as PhysioNet publishes them: a header, signal files and annotation files."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -15,6 +13,7 @@ from bedside_edge.sources.files.request import Request
 from bedside_proto.epoch import Sensor
 
 _ANNOTATORS = (".atr", ".qrs", ".ecg", ".wqrs", ".gqrs", ".xqrs")  # people's labels first
+_DAMAGED = "is not a readable WFDB record ({}). Fetch it again."
 _MAX_HEADER_BYTES = 1 << 20
 _MAX_SKEW = 1 << 20  # samples; wfdb makes room for a skew without checking it
 
@@ -82,7 +81,7 @@ def read_wfdb(request: Request, header_path: Path) -> Recording:
     plan = request.plan(sensor_named(labels[index]), header.fs * per_frame, frames * per_frame)
     import wfdb
 
-    with _damage_reported(request):
+    with request.damage_reported(_DAMAGED):
         record = wfdb.rdrecord(_record_name(header_path), channels=[index], smooth_frames=False)
         samples = record.e_p_signal[0]
     return plan.filled(samples, start)
@@ -91,15 +90,6 @@ def read_wfdb(request: Request, header_path: Path) -> Recording:
 def _record_name(header_path: Path) -> str:
     # Absolute, so that wfdb can't take it for the address of a cloud bucket.
     return str(header_path.absolute().with_suffix(""))
-
-
-@contextmanager
-def _damage_reported(request: Request) -> Iterator[None]:
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    except Exception as error:  # wfdb raises anything, down to a bare Exception
-        raise request.error(f"is not a readable WFDB record ({error}). Fetch it again.") from None
 
 
 def _header(request: Request, path: Path) -> Any:
@@ -111,7 +101,7 @@ def _header(request: Request, path: Path) -> Any:
     if not 0 < size <= _MAX_HEADER_BYTES:
         what = "an empty header" if size == 0 else "a header of over 1 MB"
         raise request.error(f"has {what} ({path.name}). Fetch it again.")
-    with _damage_reported(request):
+    with request.damage_reported(_DAMAGED):
         header = wfdb.rdheader(_record_name(path))
     if not header.fs > 0:
         raise request.error(f"gives a sampling rate of {header.fs} Hz. Correct {path.name}.")
