@@ -11,7 +11,7 @@ from bedside_edge.acquisition.live_samples import REPLAY_HINT
 from bedside_edge.acquisition.recorder import Recorder
 from bedside_edge.acquisition.source import Source
 from bedside_edge.cloud import Cause, Cloud, UploadError
-from bedside_edge.health import Pulse, Status
+from bedside_edge.health import Status, StatusReporter
 from bedside_edge.pipeline import PipelineOptions
 from bedside_edge.settings import Settings
 from bedside_edge.sources.boards.source import SerialSource
@@ -19,7 +19,7 @@ from bedside_edge.spool import Spool, claim
 from bedside_edge.uplink import Uplink
 from bedside_proto.errors import InputError
 
-_PARTING_UPLOAD_S = 5.0  # well within the 10 s that a container is given to stop
+_SHUTDOWN_UPLOAD_S = 5.0  # well within the 10 s that a container is given to stop
 _LOOK_EVERY_S = 0.25
 _TOO_BRIEF = f"The port closed before the board's rate could be measured. {REPLAY_HINT}"
 
@@ -32,7 +32,7 @@ class Agent:
     def __init__(self, settings: Settings, source: Source | None = None) -> None:
         self._settings, self._source = settings, source
         self._stopping = False
-        self._pulse = Pulse(settings.spool)
+        self._reporter = StatusReporter(settings.spool)
         self._logged: dict[str, str | None] = {}
 
     def stop(self) -> None:
@@ -83,7 +83,7 @@ class Agent:
                 yield spool, uplink
             finally:
                 uplink.close()
-                self._pulse.stop()
+                self._reporter.stop()
             log.info(
                 "The agent stopped.",
                 extra={
@@ -104,7 +104,7 @@ class Agent:
                     logging.WARNING if problem else logging.INFO,
                     problem or f"The {part} works again.",
                 )
-        self._pulse.beat(
+        self._reporter.report(
             Status(
                 sensor=recorder.problem or "ok",
                 cloud=uplink.problem or "ok",
@@ -118,7 +118,7 @@ class Agent:
         deadline_s = math.inf
         while uplink.is_alive() and time.monotonic() < deadline_s:
             if not go_on():
-                patience_s = 0.0 if uplink.problem else _PARTING_UPLOAD_S
+                patience_s = 0.0 if uplink.problem else _SHUTDOWN_UPLOAD_S
                 deadline_s = min(deadline_s, time.monotonic() + patience_s)
             uplink.join(_LOOK_EVERY_S)
         if self._stopping or uplink.drained:

@@ -14,7 +14,7 @@ from bedside_edge.recording import RATE_LIMITS_HZ, rate_fits
 from bedside_edge.settings import Settings
 from bedside_edge.signal.ecg.conditioning import MAINS_HZ, alias_hz
 from bedside_edge.sources.boards import BOARDS
-from bedside_edge.sources.boards.decoder import Tally
+from bedside_edge.sources.boards.decoder import DecodeStats
 from bedside_edge.sources.boards.port import READ_EVERY_S, Port
 from bedside_edge.sources.boards.rate import Arrival, is_paced, measure_rate
 from bedside_edge.sources.boards.text import MAX_LINE_BYTES
@@ -63,7 +63,7 @@ class Capture:
 
     data: bytes
     arrivals: list[Arrival]
-    tally: Tally
+    stats: DecodeStats
 
 
 def check(settings: Settings, *, seconds: float, on_open: Callable[[], None]) -> Findings:
@@ -75,7 +75,7 @@ def check(settings: Settings, *, seconds: float, on_open: Callable[[], None]) ->
         capture = _listen(port, settings, seconds)
         if port.ended:
             findings.fixes.append("The port closed during the check. Check the cable.")
-        if _reads_well(capture.tally, capture.data):
+        if _reads_well(capture.stats, capture.data):
             examine(capture, settings, sensor, findings)
         else:
             findings.facts["Samples"] = f"none to use in {len(capture.data):,} bytes"
@@ -87,11 +87,11 @@ def check(settings: Settings, *, seconds: float, on_open: Callable[[], None]) ->
 
 def examine(capture: Capture, settings: Settings, sensor: Sensor, findings: Findings) -> None:
     """Judge a stream that decodes: its wire, its rate and then its signal."""
-    tally, facts, fixes = capture.tally, findings.facts, findings.fixes
-    facts["Samples"] = f"{tally.samples:,}; {tally.lost:,} lost, {tally.leads_off:,} with leads off"
-    if tally.lost > _MAX_LOST * tally.samples:
+    stats, facts, fixes = capture.stats, findings.facts, findings.fixes
+    facts["Samples"] = f"{stats.samples:,}; {stats.lost:,} lost, {stats.leads_off:,} with leads off"
+    if stats.lost > _MAX_LOST * stats.samples:
         fixes.append("Samples are lost on the way. Try a shorter cable, or bring the radio closer.")
-    if tally.leads_off > _MAX_LEADS_OFF * tally.samples:
+    if stats.leads_off > _MAX_LEADS_OFF * stats.samples:
         fixes.append("The board says that its leads are off. Put bare skin on both electrodes.")
     if (rate_hz := measure_rate(capture.arrivals)) is None:
         facts["Rate"] = "unknown"
@@ -99,7 +99,7 @@ def examine(capture: Capture, settings: Settings, sensor: Sensor, findings: Find
             fixes.append("The samples did not come steadily for long enough to be timed.")
         return
     facts["Rate"] = f"{rate_hz:.1f} Hz, measured"
-    load = len(capture.data) / tally.samples * rate_hz * _BITS_A_BYTE / settings.port_baud
+    load = len(capture.data) / stats.samples * rate_hz * _BITS_A_BYTE / settings.port_baud
     if _FULL_LINE[0] < load < _FULL_LINE[1] and not settings.wire.counts_samples:
         fixes.append(
             "The baud rate sets the pace, so the rate varies with the numbers' length. "
@@ -125,19 +125,19 @@ def _listen(port: Port, settings: Settings, seconds: float) -> Capture:
         if len(samples := decoder.decode(chunk)[0 if arrivals else 1 :]):
             paced = settings.wire.counts_samples or is_paced(samples)
             arrivals.append(Arrival(samples, at_s, paced))
-    return Capture(bytes(data), arrivals, decoder.tally)
+    return Capture(bytes(data), arrivals, decoder.stats)
 
 
-def _reads_well(tally: Tally, data: bytes) -> bool:
-    enough = tally.samples - tally.lost >= _MIN_SAMPLES
-    return enough and tally.skipped_bytes <= _MAX_SKIPPED * len(data)
+def _reads_well(stats: DecodeStats, data: bytes) -> bool:
+    enough = stats.samples - stats.lost >= _MIN_SAMPLES
+    return enough and stats.skipped_bytes <= _MAX_SKIPPED * len(data)
 
 
 def _board_of(data: bytes) -> str | None:
     for name, board in BOARDS.items():
         decoder = board.decoder(1)
         decoder.decode(data)
-        if _reads_well(decoder.tally, data):
+        if _reads_well(decoder.stats, data):
             return name
     return None
 

@@ -13,7 +13,7 @@ from bedside_proto.channels import bearer, is_loopback, open_channel
 from bedside_proto.v1 import epoch_pb2, ingest_pb2, ingest_pb2_grpc
 
 _UPLOAD_TIMEOUT_S = 30.0
-_GREETING_TIMEOUT_S = 10.0
+_PING_TIMEOUT_S = 10.0
 _TLS_TROUBLE = re.compile(r"ssl|tls|certificate|peer name|hostname", re.IGNORECASE)
 
 
@@ -59,7 +59,7 @@ class Cloud:
             response = ingest_pb2_grpc.IngestServiceStub(channel).Upload(
                 request,
                 metadata=self._metadata,
-                timeout=_UPLOAD_TIMEOUT_S if messages else _GREETING_TIMEOUT_S,
+                timeout=_UPLOAD_TIMEOUT_S if messages else _PING_TIMEOUT_S,
                 compression=grpc.Compression.Deflate,
             )
         except grpc.RpcError as error:

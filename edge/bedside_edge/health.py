@@ -1,4 +1,4 @@
-"""The agent's pulse: a status file beside the spool, and systemd's watchdog."""
+"""The agent's liveness: a status file beside the spool, and systemd's watchdog."""
 
 import json
 import os
@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-_PULSE_EVERY_S = 30.0  # seldom, to spare an SD card
-_STALE_AFTER_S = 3 * _PULSE_EVERY_S
+_REPORT_EVERY_S = 30.0  # seldom, to spare an SD card
+_STALE_AFTER_S = 3 * _REPORT_EVERY_S
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,18 +25,18 @@ class Status:
         return [part for part in (self.sensor, self.cloud, self.spool) if part != "ok"]
 
 
-class Pulse:
+class StatusReporter:
     def __init__(self, spool: Path) -> None:
         self._path = _status_path(spool)
         self._status: Status | None = None
         self._due_s = 0.0
 
-    def beat(self, status: Status) -> None:
+    def report(self, status: Status) -> None:
         """Call this often; it acts when the status changes, and twice a minute."""
         now_s = time.monotonic()
         if status == self._status and now_s < self._due_s:
             return
-        self._status, self._due_s = status, now_s + _PULSE_EVERY_S
+        self._status, self._due_s = status, now_s + _REPORT_EVERY_S
         _notify_systemd(f"READY=1\nWATCHDOG=1\nSTATUS={' '.join(status.problems) or 'Recording.'}")
         draft = self._path.with_suffix(".draft")
         with suppress(OSError):  # a failing disk must not end the recording

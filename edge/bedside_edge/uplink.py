@@ -12,14 +12,14 @@ from bedside_edge.spool import Entry, Spool, SpoolError
 from bedside_proto.epoch import MAX_UPLOAD_EPOCHS
 
 NEWEST_EPOCHS = 60  # as far as any model looks back, so that the present can be scored at once
-_MAX_STRIKES = 3
+_MAX_LONE_FAILURES = 3
 _BATCH_BYTES = 256 * 1024  # passes within the time-out on a link of 70 kbit/s
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Pace:
+class Timing:
     heartbeat_s: float = 65.0  # just over an epoch, so that a working bed never needs one
     first_retry_s: float = 0.5
     longest_retry_s: float = 60.0
@@ -34,17 +34,17 @@ class Uplink(threading.Thread):
     """`problem` says what holds uploads up, if anything does."""
 
     def __init__(
-        self, spool: Spool, cloud: Cloud, *, in_order: bool = False, pace: Pace | None = None
+        self, spool: Spool, cloud: Cloud, *, in_order: bool = False, timing: Timing | None = None
     ) -> None:
         super().__init__(name="uplink", daemon=True)
-        self._spool, self._cloud, self._pace = spool, cloud, pace or Pace()
+        self._spool, self._cloud, self._timing = spool, cloud, timing or Timing()
         self._in_order = in_order
-        self._news, self._closed = threading.Event(), threading.Event()
+        self._wakeup, self._closed = threading.Event(), threading.Event()
         self._finishing = False
         self._limit = MAX_UPLOAD_EPOCHS
         self._newest_tried = 0
-        self._passed_over = 0  # the backlog resumes after this epoch, which fails whole calls
-        self._suspects: dict[int, tuple[int, int]] = {}  # strikes, and `stored` at the last one
+        self._skipped = 0  # the backlog resumes after this epoch, which fails whole calls
+        self._lone_failures: dict[int, tuple[int, int]] = {}  # count, and `stored` at the last
         self.problem: str | None = None
         self.token_refused = False
         self.drained = False
@@ -52,41 +52,41 @@ class Uplink(threading.Thread):
 
     def wake(self) -> None:
         """Say that the spool has something new."""
-        self._news.set()
+        self._wakeup.set()
 
     def finish(self) -> None:
         """End the thread once the spool is empty, or the token is refused."""
         self._finishing = True
-        self._news.set()
+        self._wakeup.set()
 
     def close(self) -> None:
         self._closed.set()
-        self._news.set()
+        self._wakeup.set()
         while self.is_alive():
             self._cloud.close()
             self.join(0.1)
 
     def run(self) -> None:
-        failures, greeting_due_s = 0, 0.0
+        failures, ping_due_s = 0, 0.0
         while not self._closed.is_set():
-            self._news.clear()
+            self._wakeup.clear()
             finishing = self._finishing
             try:
                 # An empty call is the cheap way to learn whether the cloud is back.
-                if time.monotonic() >= greeting_due_s and (failures or not self._next_batch()):
+                if time.monotonic() >= ping_due_s and (failures or not self._next_batch()):
                     self._cloud.upload([])
-                    greeting_due_s = time.monotonic() + self._pace.heartbeat_s
+                    ping_due_s = time.monotonic() + self._timing.heartbeat_s
                 if batch := self._next_batch():
                     self._send(batch)
-                    greeting_due_s = time.monotonic() + self._pace.heartbeat_s
-                elif self._passed_over:
-                    self._news.wait(self._pace.retry_s(failures + 1))
-                    self._passed_over = 0
+                    ping_due_s = time.monotonic() + self._timing.heartbeat_s
+                elif self._skipped:
+                    self._wakeup.wait(self._timing.retry_s(failures + 1))
+                    self._skipped = 0
                     continue
             except (UploadError, SpoolError) as error:
-                failures, greeting_due_s = failures + 1, 0.0
+                failures, ping_due_s = failures + 1, 0.0
                 self._report(error)
-                self._rest(failures)
+                self._back_off(failures)
                 if self.token_refused and self._finishing:
                     return
                 continue
@@ -100,7 +100,7 @@ class Uplink(threading.Thread):
                 self.drained = True
                 return
             if not batch:
-                self._news.wait(greeting_due_s - time.monotonic())
+                self._wakeup.wait(ping_due_s - time.monotonic())
 
     def _next_batch(self) -> list[Entry]:
         """The present first, because alerts hang on it; then the backlog from its oldest."""
@@ -110,7 +110,7 @@ class Uplink(threading.Thread):
             newest = self._spool.newest(newest_limit, after=self._newest_tried)
         if newest:
             return _within_budget(newest[::-1])[::-1]
-        return _within_budget(self._spool.oldest(self._limit, after=self._passed_over))
+        return _within_budget(self._spool.oldest(self._limit, after=self._skipped))
 
     def _send(self, batch: list[Entry]) -> None:
         try:
@@ -118,11 +118,11 @@ class Uplink(threading.Thread):
         except UploadError as error:
             if error.cause in (Cause.TOO_MUCH, Cause.CONTENT):
                 self._limit = max(1, len(batch) // 2)
-            if error.cause is not Cause.CONTENT or len(batch) > 1 or self._pardon(batch[0].seq):
+            if error.cause is not Cause.CONTENT or len(batch) > 1 or self._may_retry(batch[0].seq):
                 raise
             reasons = {0: f"{error} {error.detail}"}
         refused = {entry.seq: reasons[at] for at, entry in enumerate(batch) if at in reasons}
-        self._spool.settle([entry.seq for entry in batch if entry.seq not in refused], refused)
+        self._spool.acknowledge([entry.seq for entry in batch if entry.seq not in refused], refused)
         self._newest_tried = max(self._newest_tried, batch[-1].seq)
         self._limit = min(MAX_UPLOAD_EPOCHS, 2 * self._limit)
         self.stored += len(batch) - len(refused)
@@ -134,30 +134,30 @@ class Uplink(threading.Thread):
                 extra={"minutes": len(refused), "reason": next(iter(refused.values()))},
             )
 
-    def _pardon(self, seq: int) -> bool:
+    def _may_retry(self, seq: int) -> bool:
         """An epoch has failed a call all alone. Step past it, and say whether it may try again.
 
         It is to blame only if the cloud takes others between its failures.
         """
-        strikes, stored_then = self._suspects.pop(seq, (0, -1))
-        strikes += self.stored > stored_then
-        if strikes >= _MAX_STRIKES:
+        count, stored_then = self._lone_failures.pop(seq, (0, -1))
+        count += self.stored > stored_then
+        if count >= _MAX_LONE_FAILURES:
             return False
-        self._suspects[seq] = strikes, self.stored
+        self._lone_failures[seq] = count, self.stored
         if seq > self._newest_tried and not self._in_order:
             self._newest_tried = seq
         else:
-            self._passed_over = seq
+            self._skipped = seq
         return True
 
-    def _rest(self, failures: int) -> None:
+    def _back_off(self, failures: int) -> None:
         if not self.token_refused:
-            self._closed.wait(self._pace.retry_s(failures))
+            self._closed.wait(self._timing.retry_s(failures))
             return
-        deadline_s = time.monotonic() + self._pace.longest_retry_s
+        deadline_s = time.monotonic() + self._timing.longest_retry_s
         while not (self._finishing or self._closed.is_set()) and time.monotonic() < deadline_s:
-            self._news.wait(deadline_s - time.monotonic())
-            self._news.clear()
+            self._wakeup.wait(deadline_s - time.monotonic())
+            self._wakeup.clear()
 
     def _report(self, error: UploadError | SpoolError) -> None:
         self.token_refused = isinstance(error, UploadError) and error.cause is Cause.TOKEN

@@ -26,7 +26,7 @@ def examined(samples, rate_hz=200, sensor=Sensor.ECG, baud=None, line=wires.text
     reads = [decoder.decode(chunk) for chunk in chunks]
     arrivals = [Arrival(read, at / 4, is_paced(read)) for at, read in enumerate(reads)]
     examine(
-        Capture(b"".join(chunks), arrivals, decoder.tally),
+        Capture(b"".join(chunks), arrivals, decoder.stats),
         load_settings(baud=baud),
         sensor,
         findings,

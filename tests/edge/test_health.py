@@ -7,23 +7,23 @@ from pathlib import Path
 
 import pytest
 
-from bedside_edge.health import Pulse, Status, read_status
+from bedside_edge.health import Status, StatusReporter, read_status
 
 WELL = Status(sensor="ok", cloud="ok", spool="ok")
 
 
 def test_a_status_lasts_until_the_agent_stops(tmp_path):
-    pulse = Pulse(spool := tmp_path / "spool.db")
+    reporter = StatusReporter(spool := tmp_path / "spool.db")
     assert read_status(spool) is None
-    pulse.beat(WELL)
+    reporter.report(WELL)
     assert read_status(spool) == WELL
-    pulse.stop()
+    reporter.stop()
     assert read_status(spool) is None
 
 
 @pytest.mark.parametrize("shift_s", [100, -100], ids=["stuck", "rebooted"])
 def test_an_old_status_does_not_count(tmp_path, monkeypatch, shift_s):
-    Pulse(tmp_path / "spool.db").beat(WELL)
+    StatusReporter(tmp_path / "spool.db").report(WELL)
     later_s = time.monotonic() + shift_s
     monkeypatch.setattr(time, "monotonic", lambda: later_s)
     assert read_status(tmp_path / "spool.db") is None
@@ -35,10 +35,10 @@ def test_systemd_hears_of_readiness_trouble_and_the_stop(tmp_path, monkeypatch):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind("notify")
         systemd.settimeout(30)
-        pulse = Pulse(tmp_path / "spool.db")
+        reporter = StatusReporter(tmp_path / "spool.db")
         for status in (WELL, WELL, Status(sensor="Unplugged.", cloud="ok", spool="ok")):
-            pulse.beat(status)
-        pulse.stop()
+            reporter.report(status)
+        reporter.stop()
         assert [systemd.recv(999) for _ in range(3)] == [
             b"READY=1\nWATCHDOG=1\nSTATUS=Recording.",
             b"READY=1\nWATCHDOG=1\nSTATUS=Unplugged.",

@@ -63,7 +63,7 @@ def test_only_live_minutes_count_as_covered_and_they_do_so_after_they_are_sent(p
     fill(path, 2)
     with Spool(path) as spool:
         spool.add([epoch(500)])
-        spool.settle([entry.seq for entry in spool.oldest(10)], {})
+        spool.acknowledge([entry.seq for entry in spool.oldest(10)], {})
     with Spool(path) as spool:
         assert spool.contents().waiting == 0
         assert spool.covered_until() == EVENING + timedelta(minutes=2)
@@ -88,7 +88,7 @@ def test_a_refused_minute_is_kept_with_its_reason_and_can_be_tried_again(path):
     fill(path, 3)
     with Spool(path) as spool:
         first, second, _ = spool.oldest(10)
-        spool.settle([first.seq], {second.seq: "Too odd."})
+        spool.acknowledge([first.seq], {second.seq: "Too odd."})
         assert indexes(spool.oldest(10)) == [2]
         assert spool.contents().refused == {"Too odd.": 1}
         assert spool.retry_refused() == 1
@@ -139,7 +139,7 @@ def test_no_damage_stops_the_spool_or_gets_a_changed_minute_sent(path, seed, cap
         sent = []
         while entries := spool.oldest(7):
             sent += entries
-            spool.settle([entry.seq for entry in entries], {})
+            spool.acknowledge([entry.seq for entry in entries], {})
             assert len(sent) < 100
     assert indexes(entry for entry in sent if entry.message not in originals) == [99]
 
@@ -158,7 +158,7 @@ def test_while_the_disk_is_full_minutes_wait_in_memory_and_can_be_sent(path, ful
             spool.add([epoch(0), epoch(1)])
             assert "held in memory" in spool.problem
             first, _ = spool.unsaved(10)
-            spool.settle([first.seq], {})
+            spool.acknowledge([first.seq], {})
         spool.add([epoch(2)])
         assert spool.problem is None
         assert indexes(spool.oldest(10)) == [1, 2]

@@ -17,13 +17,13 @@ from bedside_edge.cloud import Cloud, UploadError
 from bedside_edge.health import read_status
 from bedside_edge.settings import load_settings
 from bedside_edge.spool import Spool
-from bedside_edge.uplink import Pace, Uplink
+from bedside_edge.uplink import Timing, Uplink
 from bedside_proto.errors import InputError
 from bedside_proto.v1 import ingest_pb2, ingest_pb2_grpc
 from tests.cloud import EVENING, wait_for
 from tests.epochs import epoch
 
-BRISK = Pace(first_retry_s=0.005, longest_retry_s=0.02)
+BRISK = Timing(first_retry_s=0.005, longest_retry_s=0.02)
 
 
 class Ingest(ingest_pb2_grpc.IngestServiceServicer):
@@ -65,9 +65,9 @@ def spool(tmp_path):
 def start(ingest, spool):
     started = []
 
-    def start(backlog=0, pace=BRISK, **options):
+    def start(backlog=0, timing=BRISK, **options):
         spool.add([epoch(index) for index in range(backlog)])
-        started.append(Uplink(spool, cloud, pace=pace, **options))
+        started.append(Uplink(spool, cloud, timing=timing, **options))
         started[-1].start()
         return started[-1]
 
@@ -111,7 +111,7 @@ def test_a_replay_goes_in_order(start, ingest):
 
 
 def test_a_new_minute_goes_at_once(start, ingest, spool):
-    uplink = start(pace=Pace(heartbeat_s=3600))
+    uplink = start(timing=Timing(heartbeat_s=3600))
     wait_for(lambda: ingest.calls)
     spool.add([epoch(0)])
     uplink.wake()
@@ -121,7 +121,7 @@ def test_a_new_minute_goes_at_once(start, ingest, spool):
 
 def test_an_idle_gateway_keeps_saying_that_it_is_alive_at_its_pace(start, ingest):
     began_s = time.monotonic()
-    start(pace=Pace(heartbeat_s=0.1))
+    start(timing=Timing(heartbeat_s=0.1))
     wait_for(lambda: len(ingest.calls) >= 4)
     assert len(ingest.calls) <= 1 + (time.monotonic() - began_s) / 0.1
     assert not any(ingest.calls)
@@ -251,6 +251,6 @@ def test_a_single_run_that_records_nothing_says_why(ingest, tmp_path, sent, repl
 
 def test_retries_double_up_to_a_ceiling_and_differ_between_gateways():
     for failures, ceiling_s in [(1, 0.5), (2, 1), (5, 8), (8, 60), (100_000, 60)]:
-        waits_s = {Pace().retry_s(failures) for _ in range(50)}
+        waits_s = {Timing().retry_s(failures) for _ in range(50)}
         assert len(waits_s) == 50
         assert ceiling_s / 2 <= min(waits_s) <= max(waits_s) <= ceiling_s

@@ -75,7 +75,7 @@ def write_wire_and_spool(folder):
     subprocess.run(build, check=True)
     with Spool(folder / "spool.db") as spool:
         spool.add(epochs, live=True)
-        spool.settle([], {spool.oldest(1)[0].seq: "A sample's refusal."})
+        spool.acknowledge([], {spool.oldest(1)[0].seq: "A sample's refusal."})
     return epochs
 
 

@@ -34,7 +34,7 @@ class LiveSamples(Live):
         super().__init__(source, options, covered_until)
         self._held: list[Arrival] = []  # while the rate is being measured
         self._rate_hz = 0.0  # of the run
-        self._blind = False  # the run has no measured rate, so it holds only missing samples
+        self._unmeasured = False  # the run has no measured rate, so it holds only missing samples
         self._to_skip = 0
         self._origins_s: deque[float] = deque(maxlen=_LAG_READS)  # the run's start, by each read
         self._heard = Instant(math.inf, self._covered_until, trusted=False)  # the latest samples
@@ -44,7 +44,7 @@ class LiveSamples(Live):
             return self.flush() if now.monotonic_s - self._heard.monotonic_s > STALL_S else []
         self._heard = now
         arrival = Arrival(values, now.monotonic_s, self._source.counts_samples or is_paced(values))
-        epochs = self._end_run() if self._blind and arrival.paced else []
+        epochs = self._end_run() if self._unmeasured and arrival.paced else []
         return epochs + self._take(arrival, now)
 
     def flush(self) -> list[Epoch]:
@@ -73,7 +73,7 @@ class LiveSamples(Live):
             return []  # too brief to have a rate
         if measured_hz is not None and not self._accept(measured_hz):
             return []
-        self._blind = measured_hz is None
+        self._unmeasured = measured_hz is None
         self._rate_hz = measured_hz or RATE_LIMITS_HZ[self._source.sensor][0]
         first_s = _time_of_first_sample(held, measured_hz)
         _, skip_s = self._date_run(first_s, self._rate_hz, now)
@@ -102,14 +102,14 @@ class LiveSamples(Live):
 
     def _extend(self, run: Run, arrival: Arrival, now: Instant) -> list[Epoch]:
         samples = arrival.samples
-        if self._blind or not arrival.paced:
+        if self._unmeasured or not arrival.paced:
             due = round((arrival.at_s - min(self._origins_s)) * self._rate_hz)
             samples = _fit_gap(
-                samples[:0] if self._blind else samples, due + self._to_skip - run.count
+                samples[:0] if self._unmeasured else samples, due + self._to_skip - run.count
             )
         skipped = min(self._to_skip, len(samples))
         samples, self._to_skip = samples[skipped:], self._to_skip - skipped
-        if arrival.paced and not self._blind and len(samples):
+        if arrival.paced and not self._unmeasured and len(samples):
             self._origins_s.append(arrival.at_s - (run.count + len(samples)) / self._rate_hz)
         # A run is ended only where a minute ends, so that none is cut short.
         minute = math.floor((run.count + 1) / self._rate_hz / EPOCH_S) + 1

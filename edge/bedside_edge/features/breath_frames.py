@@ -55,7 +55,7 @@ class Breathing:
 
 
 @dataclass(eq=False)
-class _Spell:
+class _Segment:
     """Unbroken stillness. Places count in samples from the start of the stream."""
 
     usual: UsualBreath
@@ -63,26 +63,26 @@ class _Spell:
     framed_to: int
     breathed_to: int
 
-    def feels_the_chest(self, floor: float) -> bool:
+    def senses_breathing(self, floor: float) -> bool:
         return self.usual.depth > floor and self.framed_to - self.breathed_to < _LONGEST_REST
 
 
 class BreathFramer:
-    """Any break ends a spell, because a sleeper who has moved may press on the mat far less."""
+    """Any break ends a segment, because a sleeper who has moved may press on the mat far less."""
 
     def __init__(self) -> None:
-        self._spell: _Spell | None = None
+        self._segment: _Segment | None = None
 
     def next_minute(self, chest: Chest) -> Breathing:
         rows: list[tuple[float, ...]] = []
         periods: list[int] = []
-        spell, self._spell = self._spell, None
+        segment, self._segment = self._segment, None
         stretches = runs(chest.judged, _SHORTEST_STRETCH)
         while stretches:
             stretch = stretches.pop(0)
-            own = spell
+            own = segment
             if own is None or not stretch.start <= own.framed_to - chest.first < stretch.stop:
-                own = _new_spell(chest, stretch)
+                own = _new_segment(chest, stretch)
             if own is None:
                 continue
             at = own.framed_to - chest.first
@@ -95,8 +95,8 @@ class BreathFramer:
             if stretch.stop - stretch.start >= _SHORTEST_STRETCH:
                 _frame(chest, stretch, own, rows, periods)
             lasts = stretch.start < chest.minute.stop <= stretch.stop
-            if lasts and own.feels_the_chest(float(np.median(chest.floor[stretch]))):
-                self._spell = own
+            if lasts and own.senses_breathing(float(np.median(chest.floor[stretch]))):
+                self._segment = own
         starts, lengths, *columns = np.array(rows).reshape(-1, 2 + len(FRAME_FEATURES)).T
         features = dict(zip(FRAME_FEATURES, np.array(columns, dtype=np.float32), strict=True))
         frames = Breaths((starts - chest.minute.start) / CHEST_HZ, lengths / CHEST_HZ, features)
@@ -119,7 +119,7 @@ def pulse_features(beats_s: FloatArray, start_s: float, end_s: float) -> tuple[f
     return 60 / mean_s, 1000 * (sum((x - mean_s) ** 2 for x in intervals_s) / (count - 1)) ** 0.5
 
 
-def _new_spell(chest: Chest, stretch: slice) -> _Spell | None:
+def _new_segment(chest: Chest, stretch: slice) -> _Segment | None:
     samples = chest.samples[stretch]
     # The chest lingers when empty, so its curvature is skewed whichever way the mat is wired.
     bulge = 2 * samples[CHEST_HZ:-CHEST_HZ] - samples[: -2 * CHEST_HZ] - samples[2 * CHEST_HZ :]
@@ -128,21 +128,25 @@ def _new_spell(chest: Chest, stretch: slice) -> _Spell | None:
         return None
     start = chest.first + stretch.start + steady[-1].stop
     # Frames can't begin in what the minute before has already reported.
-    return _Spell(UsualBreath(steady), sign, max(start, chest.first + chest.minute.start), start)
+    return _Segment(UsualBreath(steady), sign, max(start, chest.first + chest.minute.start), start)
 
 
 def _frame(
-    chest: Chest, stretch: slice, spell: _Spell, rows: list[tuple[float, ...]], periods: list[int]
+    chest: Chest,
+    stretch: slice,
+    segment: _Segment,
+    rows: list[tuple[float, ...]],
+    periods: list[int],
 ) -> None:
-    """Add the stretch's frames and breaths that end in the minute, and move the spell on."""
-    samples = spell.sign * chest.samples[stretch]
+    """Add the stretch's frames and breaths that end in the minute, and move the segment on."""
+    samples = segment.sign * chest.samples[stretch]
     origin = chest.first + stretch.start
     opens, closes = chest.minute.start - stretch.start, chest.minute.stop - stretch.start
-    depth, wave = spell.usual.depth, spell.usual.wave
+    depth, wave = segment.usual.depth, segment.usual.wave
     rest = resting(swing(samples), depth)
     lows = troughs(samples, depth)
 
-    edges = _edges(spell.framed_to - origin, lows, rest, max(_SHORTEST, spell.usual.period))
+    edges = _edges(segment.framed_to - origin, lows, rest, max(_SHORTEST, segment.usual.period))
     edges = [edges[0], *(edge for edge in edges[1:] if opens < edge <= closes)]
     # A rest's ends hold the tails of the breaths around it, which would pass for shallow breathing.
     core = minimum_filter1d(rest, 2 * _TAIL + 1)
@@ -152,13 +156,13 @@ def _frame(
             frame = frame[core[start:stop]]
         pulse = pulse_features(chest.beats_s, first / CHEST_HZ, (stretch.start + stop) / CHEST_HZ)
         rows.append((first, stop - start, similarity(frame, wave), np.ptp(frame) / depth, *pulse))
-    spell.framed_to = origin + edges[-1]
+    segment.framed_to = origin + edges[-1]
 
     breaths = [b for b in whole_breaths(samples, lows, rest) if opens < b.stop <= closes]
     periods += [breath.stop - breath.start for breath in breaths]
     if breaths:
-        spell.usual.add(b for b in breaths if origin + b.stop > spell.breathed_to)
-        spell.breathed_to = origin + breaths[-1].stop
+        segment.usual.add(b for b in breaths if origin + b.stop > segment.breathed_to)
+        segment.breathed_to = origin + breaths[-1].stop
 
 
 def _edges(start: int, lows: list[int], rest: BoolArray, pace: int) -> list[int]:

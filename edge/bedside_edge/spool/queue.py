@@ -91,7 +91,7 @@ class Spool:
         with self._lock:
             return [Entry(*item) for item in list(self._unsaved.items())[-limit:]]
 
-    def settle(self, stored: Sequence[int], refused: Mapping[int, str]) -> None:
+    def acknowledge(self, stored: Sequence[int], refused: Mapping[int, str]) -> None:
         """Forget what the cloud has stored, and keep what it refused aside with the reason."""
 
         def update(db: sqlite3.Connection) -> None:
@@ -168,7 +168,7 @@ class Spool:
             if not damaged:
                 return [Entry(seq, message) for seq, _, message in sorted(rows)]
             log.error("Damaged minutes were set aside.", extra={"minutes": len(damaged)})
-            self.settle([], damaged)
+            self.acknowledge([], damaged)
 
     def _transact(self, work: Callable[[sqlite3.Connection], T]) -> T:
         with self._lock:

@@ -73,7 +73,7 @@ def runs(epochs):
 
 
 def test_the_agent_spools_live_beats_by_the_clock_and_a_stall_ends_the_run(tmp_path, monkeypatch):
-    monkeypatch.setattr("bedside_edge.agent._PARTING_UPLOAD_S", 0)
+    monkeypatch.setattr("bedside_edge.agent._SHUTDOWN_UPLOAD_S", 0)
     strap, path = Strap(range(330), lost=range(170, 200)), tmp_path / "spool.db"
     with closing(socket.create_server(("127.0.0.1", 0))) as mute_cloud:
         server = f"127.0.0.1:{mute_cloud.getsockname()[1]}"

@@ -39,7 +39,7 @@ class Conditioner:
     def __call__(self, samples: FloatArray) -> Float32Array:
         signal, size = self._lowered(samples)
         if not _SIZES[0] < size < _SIZES[1]:
-            signal, size = self._lowered(_rescued(samples))
+            signal, size = self._lowered(_rescaled(samples))
         signal = np.correlate(signal, self._taps / np.float32(max(size, _SIZES[0])))
         if self._resampling:
             signal = (signal.take(self._sources) * self._weights).sum(axis=0)
@@ -71,7 +71,7 @@ def alias_hz(frequency_hz: float, rate_hz: float) -> float:
     return abs(frequency_hz - rate_hz * round(frequency_hz / rate_hz))
 
 
-def _rescued(samples: FloatArray) -> FloatArray:
+def _rescaled(samples: FloatArray) -> FloatArray:
     """Without gaps, and in a unit that single precision can hold."""
     largest = np.abs(samples[np.isfinite(samples)]).max(initial=0)
     return bridged(samples / largest) if largest else np.zeros(len(samples))

@@ -7,7 +7,7 @@ from bedside_proto.arrays import FloatArray
 
 
 @dataclass
-class Tally:
+class DecodeStats:
     """How well a stream has decoded so far."""
 
     samples: int = 0  # all that were given out, the missing ones too
@@ -23,7 +23,7 @@ class Decoder(ABC):
     """
 
     def __init__(self) -> None:
-        self.tally = Tally()
+        self.stats = DecodeStats()
 
     @abstractmethod
     def decode(self, data: bytes, *, final: bool = False) -> FloatArray:

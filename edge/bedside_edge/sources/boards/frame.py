@@ -48,9 +48,9 @@ class FrameDecoder(Decoder):
         samples = np.concatenate(parts)
         leads_off = samples == _LEADS_OFF
         samples[leads_off] = np.nan
-        self.tally.samples += len(samples)
-        self.tally.leads_off += int(leads_off.sum())
-        self.tally.skipped_bytes += at - taken
+        self.stats.samples += len(samples)
+        self.stats.leads_off += int(leads_off.sum())
+        self.stats.skipped_bytes += at - taken
         return samples
 
     def _take(self, frame: bytes) -> list[FloatArray]:
@@ -61,7 +61,7 @@ class FrameDecoder(Decoder):
         if lost > MAX_GAP_SAMPLES:
             lost = 1  # the board restarted: mark the break, whose length only a clock can tell
         self._next, self._previous = counter + count, frame
-        self.tally.lost += lost
+        self.stats.lost += lost
         values = np.frombuffer(frame, _SAMPLE, count, _HEADER.size)
         return [np.full(lost, np.nan), values.astype(np.float64)]
 

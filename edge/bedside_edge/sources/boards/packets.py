@@ -70,8 +70,8 @@ class PacketDecoder(Decoder):
         else:
             at = max(at, len(stream) - size + 1)
         self._rest = stream[at:]
-        self.tally.samples += len(samples)
-        self.tally.skipped_bytes += at - taken
+        self.stats.samples += len(samples)
+        self.stats.skipped_bytes += at - taken
         return np.array(samples)
 
     def _is_believable(self, stream: bytes, at: int) -> bool:
@@ -92,7 +92,7 @@ class PacketDecoder(Decoder):
         if self._counter is not None:
             lost = (counter - self._counter - 1) % _COUNTER_PERIOD
             samples += [math.nan] * lost
-            self.tally.lost += lost
+            self.stats.lost += lost
         self._counter = counter
         value = packet[self._value_at : self._value_at + layout.channel_bytes]
         samples.append(int.from_bytes(value, "big", signed=layout.signed) * layout.scale)

@@ -41,14 +41,14 @@ class Port:
             self._serial = _Serial(path, baud, exclusive=True, write_timeout=1)
         except (OSError, ValueError, termios.error) as error:
             raise SourceError(_explain(path, error)) from None
-        self._farewell = b""
+        self._stop_command = b""
         self.ended = False
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._write(self._farewell)
+        self._write(self._stop_command)
         with suppress(OSError):
             self._serial.close()
 
@@ -62,7 +62,7 @@ class Port:
         while handshake.ready not in answer and time.monotonic() < deadline and not self.ended:
             answer = answer[-len(handshake.ready) :] + self.read(wait_s=0.05)
         self._write(handshake.start)
-        self._farewell = handshake.stop
+        self._stop_command = handshake.stop
 
     def set_baud(self, baud: int) -> None:
         """Change speed without opening the port again, which would reset an Arduino."""

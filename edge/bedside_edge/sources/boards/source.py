@@ -27,7 +27,7 @@ class SerialSource(Source):
         read = self._read_live if self._settings.start is None else self._read_replay
         with Port(self._path, self._settings.port_baud) as port:
             yield from read(port, decoder)
-        if not decoder.tally.samples:
+        if not decoder.stats.samples:
             self.problem = self.problem or self._silence()
         if port.ended:
             raise DisconnectedError(f"The port {self._path} has closed. Check the cable.")
@@ -37,7 +37,7 @@ class SerialSource(Source):
         while not port.ended:
             data = port.read(wait_s=READ_EVERY_S)
             yield decoder.decode(data, final=port.ended), read_clocks()
-        self._garbled = decoder.tally.skipped_bytes > 0
+        self._garbled = decoder.stats.skipped_bytes > 0
 
     def _read_live(self, port: Port, decoder: Decoder) -> Iterator[tuple[FloatArray, Instant]]:
         port.join(self._settings.wire.handshake)
@@ -45,11 +45,11 @@ class SerialSource(Source):
         while not port.ended and silent_s <= _RESTART_AFTER_S:
             time.sleep(READ_EVERY_S)
             data, now = port.read(), read_clocks()
-            good_before = decoder.tally.samples - decoder.tally.lost
-            first = 0 if decoder.tally.samples else 1  # we may have joined in the middle of a line
+            good_before = decoder.stats.samples - decoder.stats.lost
+            first = 0 if decoder.stats.samples else 1  # we may have joined in the middle of a line
             samples = decoder.decode(data)[first:]
             self._garbled |= bool(data)
-            if decoder.tally.samples - decoder.tally.lost > good_before:
+            if decoder.stats.samples - decoder.stats.lost > good_before:
                 heard_s, self._garbled, self.problem = now.monotonic_s, False, None
             if (silent_s := now.monotonic_s - heard_s) > _SILENT_AFTER_S:
                 self.problem = self._silence()

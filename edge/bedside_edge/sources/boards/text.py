@@ -32,16 +32,16 @@ class TextDecoder(Decoder):
         whole, _, rest = text.rpartition(b"\n")
         # One byte over the limit is enough to condemn the line when it ends.
         self._rest = rest[: MAX_LINE_BYTES + 1]
-        self.tally.skipped_bytes += len(rest) - len(self._rest)
+        self.stats.skipped_bytes += len(rest) - len(self._rest)
         samples = self._read_plain(whole)
         if samples is None:
             samples = np.array([self._read(line) for line in whole.split(b"\n") if line])
-        if not self.tally.samples:
+        if not self.stats.samples:
             samples = samples[np.logical_or.accumulate(~np.isnan(samples))]
         leads_off = samples == _LEADS_OFF
-        self.tally.samples += len(samples)
-        self.tally.lost += int(np.isnan(samples).sum())
-        self.tally.leads_off += int(leads_off.sum())
+        self.stats.samples += len(samples)
+        self.stats.lost += int(np.isnan(samples).sum())
+        self.stats.leads_off += int(leads_off.sum())
         samples[leads_off] = np.nan
         return samples
 
@@ -70,5 +70,5 @@ class TextDecoder(Decoder):
                 return _LEADS_OFF
             if _NUMBER.fullmatch(field) and abs(value := float(field)) <= _MAX_MAGNITUDE:
                 return value
-        self.tally.skipped_bytes += len(line)
+        self.stats.skipped_bytes += len(line)
         return math.nan

@@ -28,8 +28,8 @@ def decode(board, data, cuts=(), channel=1):
     decoder = BOARDS[board].decoder(channel)
     parts = [decoder.decode(data[a:b]) for a, b in pairwise([0, *sorted(cuts), len(data)])]
     samples = np.concatenate([*parts, decoder.decode(b"", final=True)])
-    assert decoder.tally.samples == len(samples)
-    assert decoder.tally.lost + decoder.tally.leads_off == np.isnan(samples).sum()
+    assert decoder.stats.samples == len(samples)
+    assert decoder.stats.lost + decoder.stats.leads_off == np.isnan(samples).sum()
     return np.rint(samples / 0.02235174) if board == "cyton" else samples
 
 

@@ -40,7 +40,7 @@ def read_rows(text: Text, layout: Layout, readers: Mapping[int, Reader]) -> Bool
     kept: list[BoolArray] = []
     line_number = len(layout.preamble) + 1
     for block in text.blocks(len(layout.preamble)):
-        whole = _without_loose_end(text, layout, block)
+        whole = _without_trailer(text, layout, block)
         cells = _parsed(whole, layout, readers)
         holes = {index: np.isnan(_fed(reader, cells[index])) for index, reader in readers.items()}
         keep = np.ones(len(cells), dtype=bool)
@@ -71,7 +71,7 @@ def read_rows(text: Text, layout: Layout, readers: Mapping[int, Reader]) -> Bool
     return keep
 
 
-def _without_loose_end(text: Text, layout: Layout, block: str) -> str:
+def _without_trailer(text: Text, layout: Layout, block: str) -> str:
     """`block` without a spreadsheet's totals or a last line that was cut short."""
     if summary := _SUMMARY.search(block, max(0, len(block) - _SUMMARY_CHARS)):
         text.request.warn("ends with a row of totals, which is left out.")
