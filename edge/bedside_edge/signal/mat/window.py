@@ -37,7 +37,8 @@ class Windows:
 
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
-        slack_s = 1 / rate_hz  # the cutter's edges may round the other way
+        # At a fractional rate, the cutter's edges may round the other way than `_sample_at`.
+        slack_s = 1 / rate_hz if rate_hz % 1 else 0.0
         self._cutter = minutes.MinuteCutter(rate_hz, LOOK_BACK_S + slack_s, LOOK_AHEAD_S + slack_s)
 
     def push(self, samples: FloatArray) -> Iterator[Window]:
