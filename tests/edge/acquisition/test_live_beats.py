@@ -19,6 +19,7 @@ from bedside_edge.spool import Spool
 from bedside_proto.epoch import Sensor, State, from_message
 from bedside_proto.v1 import epoch_pb2
 from tests.cloud import EVENING
+from tests.edge.acquisition.test_live_samples import end_s, runs, start_s
 from tests.edge.test_pipeline import wire
 
 INTERVALS_S = 0.9 + 0.05 * np.sin(np.arange(1200))
@@ -58,18 +59,6 @@ def record(strap, start=None):
     for before, after in pairwise(epochs):
         assert end_s(before) <= start_s(after) + 0.002, "minutes overlap"
     return epochs
-
-
-def start_s(epoch):
-    return (epoch.start - EVENING).total_seconds()
-
-
-def end_s(epoch):
-    return start_s(epoch) + epoch.duration_s
-
-
-def runs(epochs):
-    return len({epoch.run for epoch in epochs})
 
 
 def test_the_agent_spools_live_beats_by_the_clock_and_a_stall_ends_the_run(tmp_path, monkeypatch):
