@@ -20,7 +20,7 @@ from itertools import count
 import grpc
 import psycopg
 
-from bedside.demo.inbox import webhook_inbox
+from bedside.demo.webhook import webhook_receiver
 from bedside.local.cloud import local_cloud
 from bedside_models.night.minute import Minute, Timeline
 from bedside_proto.epoch import MAX_UPLOAD_EPOCHS, State
@@ -229,7 +229,7 @@ def check_alerts(night, messages):
 def run(plan):
     """Returns the run's figures, once its checks have passed."""
     messages = []
-    with webhook_inbox(messages.append) as webhook, local_cloud(START) as cloud:
+    with webhook_receiver(messages.append) as webhook, local_cloud(START) as cloud:
         night, began_s = Night(plan, cloud, webhook), time.monotonic()
         night.play()
         due, received = check_alerts(night, messages)

@@ -21,7 +21,7 @@ import psutil
 import psycopg
 import yaml
 
-from bedside.demo.inbox import webhook_inbox
+from bedside.demo.webhook import webhook_receiver
 from bedside.local.cloud import local_cloud
 from bedside_proto.channels import bearer
 from bedside_proto.v1.ingest_pb2 import UploadRequest
@@ -184,7 +184,7 @@ def report_size(conn):
 def main(beds, minutes, history, scorers):
     sleepers = [Sleeper(seed, ahi, history + minutes + 5) for seed, ahi in enumerate(AHIS * 3)]
     messages = []
-    with webhook_inbox(messages.append) as webhook, local_cloud(FIRST_MINUTE_END) as cloud:
+    with webhook_receiver(messages.append) as webhook, local_cloud(FIRST_MINUTE_END) as cloud:
         use_chart_settings(cloud)
         Housekeeper(cloud.database, cloud.clock, None).step()
         first_start = FIRST_MINUTE_END - (history + 1) * MINUTE

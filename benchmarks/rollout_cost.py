@@ -12,7 +12,7 @@ import subprocess
 import sys
 import time
 
-from bedside.demo.inbox import webhook_inbox
+from bedside.demo.webhook import webhook_receiver
 from bedside.local.cloud import local_cloud
 from bedside_models.bundle import locate
 from benchmarks.fleet import AHIS, FIRST_MINUTE_END, cpu_seconds, seed_history, send_load
@@ -39,7 +39,7 @@ def drain(cloud):
 def main(beds):
     sleepers = [Sleeper(seed, ahi, HISTORY + 10) for seed, ahi in enumerate(AHIS)]
     token, first_start = secrets.token_hex(), FIRST_MINUTE_END - (HISTORY + 1) * MINUTE
-    with webhook_inbox(print) as webhook, local_cloud(FIRST_MINUTE_END - 5 * MINUTE) as cloud:
+    with webhook_receiver(print) as webhook, local_cloud(FIRST_MINUTE_END - 5 * MINUTE) as cloud:
         with cloud.database.transaction() as conn:
             gateways = [
                 enrol(conn, f"bed-{n}", sleepers[n % 10], first_start + n / beds * MINUTE, webhook)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bedside.demo.inbox import webhook_inbox
+from bedside.demo.webhook import webhook_receiver
 from bedside.local.cloud import local_cloud
 from bedside_edge.pipeline import PipelineOptions, recording_epochs
 from bedside_edge.settings import load_settings
@@ -107,7 +107,7 @@ def write_database_and_settings(folder):
     """A night with an alert, a rollout that ended, and two minutes still in the queue."""
     night = recorded("night", Scenario(minutes=_NIGHT_MIN + 5, rate_hz=100, ahi=70))
     now = EVENING + timedelta(minutes=_NIGHT_MIN)
-    with webhook_inbox(lambda message: None) as webhook, local_cloud(now) as cloud:
+    with webhook_receiver(lambda message: None) as webhook, local_cloud(now) as cloud:
         Housekeeper(cloud.database, cloud.clock, None).step()
         inference, ingest = cloud.serve("inference"), cloud.serve("ingest")
         scoring = cloud.serve("scoring", inference_address=inference.address)

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import httpx
 from prometheus_client import REGISTRY
 
-from bedside.demo.inbox import webhook_inbox
+from bedside.demo.webhook import webhook_receiver
 from bedside.local.processes import LOOPBACK, free_port
 from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Beats
@@ -77,7 +77,7 @@ def alert_and_page(database, clock, bed_id, beats_s):
         with database.transaction() as conn:
             return read_progress(conn, bed.id, EVENING, clock()).settled
 
-    with webhook_inbox(told.append) as hook, household(database, clock) as home:
+    with webhook_receiver(told.append) as hook, household(database, clock) as home:
         with database.transaction() as conn:
             add_contact(conn, bed.id, "Ana", [parse_address("webhook", hook)])
             sign_in = demo_link(conn, home.url)

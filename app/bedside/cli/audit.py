@@ -1,10 +1,14 @@
 """`bedside audit`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bedside.cli.operating import AsJson, control
+from bedside.operating.output import moment, print_json, print_table
+
+if TYPE_CHECKING:
+    from bedside_proto.v1.fleet_pb2 import ListAuditResponse
 
 commands = typer.Typer()
 
@@ -17,14 +21,11 @@ def audit(
 ) -> None:
     """Show who changed which bed, contact or rollout, newest first."""
     with control() as client:
-        from bedside.operating.output import moment, print_json, print_table
-        from bedside_proto.v1.fleet_pb2 import ListAuditRequest, ListAuditResponse
-
         entries: list[ListAuditResponse.Entry] = []
         while len(entries) < last:
             before, limit = entries[-1].id if entries else 0, min(last - len(entries), 1000)
-            request = ListAuditRequest(bed_id=bed, limit=limit, before=before)
-            if not (page := client.fleet.ListAudit(request, **client.options).entries):
+            request = client.fleet_pb.ListAuditRequest(bed_id=bed, limit=limit, before=before)
+            if not (page := client.fleet.ListAudit(request).entries):
                 break
             entries += page
     if as_json:

@@ -7,6 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bedside.cli.operating import NEEDS, AsJson, BedId, assignments, control
+from bedside.operating.output import (
+    moment,
+    print_json,
+    print_table,
+    printable,
+    private_output,
+    tell,
+)
 from bedside_proto.errors import InputError
 
 if TYPE_CHECKING:
@@ -43,13 +51,11 @@ def add(
     """Enrol a bed, and give the settings file for its gateway. Its token is shown only now."""
     with control() as client:
         from bedside.operating.agent_file import agent_file, check_agent_settings
-        from bedside.operating.output import print_json, private_output, tell
-        from bedside_proto.v1.fleet_pb2 import AddBedRequest, Bed
 
         gateway = {"server": server, "ca_file": ca_file, "sensor": sensor, "board": board}
         settings = {**gateway, "port": port, "waveform": waveform}
         check_agent_settings(settings)
-        bed = Bed(
+        bed = client.fleet_pb.Bed(
             id=bed_id,
             name=name or "",
             time_zone=time_zone or "",
@@ -58,7 +64,7 @@ def add(
             simulated=simulated,
         )
         with private_output(out) as file:
-            added = client.fleet.AddBed(AddBedRequest(bed=bed), **client.options)
+            added = client.fleet.AddBed(client.fleet_pb.AddBedRequest(bed=bed))
             if out or not as_json:
                 file.write(agent_file(bed_id, added.token, settings))
     if as_json:
@@ -74,12 +80,9 @@ def add(
 def list_beds(as_json: AsJson = False) -> None:
     """List all beds."""
     with control() as client:
-        from bedside.operating.output import print_json
-        from bedside_proto.v1.fleet_pb2 import ListBedsRequest
-
         beds: list[Bed] = []
         while page := client.fleet.ListBeds(
-            ListBedsRequest(after=beds[-1].id if beds else ""), **client.options
+            client.fleet_pb.ListBedsRequest(after=beds[-1].id if beds else "")
         ).beds:
             beds += page
     print_json(beds) if as_json else _print_beds(beds)
@@ -89,10 +92,7 @@ def list_beds(as_json: AsJson = False) -> None:
 def show(bed_id: BedId, as_json: AsJson = False) -> None:
     """Show one bed."""
     with control() as client:
-        from bedside.operating.output import print_json
-        from bedside_proto.v1.fleet_pb2 import GetBedRequest
-
-        bed = client.fleet.GetBed(GetBedRequest(bed_id=bed_id), **client.options).bed
+        bed = client.fleet.GetBed(client.fleet_pb.GetBedRequest(bed_id=bed_id)).bed
     print_json(bed) if as_json else _print_beds([bed])
 
 
@@ -106,16 +106,14 @@ def update(
 ) -> None:
     """Change a bed's name, time zone, emergency number or consent to the waveform."""
     with control() as client:
-        from bedside_proto.v1.fleet_pb2 import UpdateBedRequest
-
-        request = UpdateBedRequest(
+        request = client.fleet_pb.UpdateBedRequest(
             bed_id=bed_id,
             name=name,
             time_zone=time_zone,
             emergency_number=emergency_number,
             waveform_opt_in=waveform,
         )
-        _print_beds([client.fleet.UpdateBed(request, **client.options).bed])
+        _print_beds([client.fleet.UpdateBed(request).bed])
 
 
 @commands.command()
@@ -130,11 +128,8 @@ def rules(
     """Show a bed's alert rules, or change them, as in breathing_pause.enabled=true."""
     changes = assignments(values, "breathing_pause.enabled=true")
     with control() as client:
-        from bedside.operating.output import print_json, print_table
-        from bedside_proto.v1.fleet_pb2 import UpdateRulesRequest
-
-        request = UpdateRulesRequest(bed_id=bed_id, values=changes, resets=reset)
-        settings = client.fleet.UpdateRules(request, **client.options).settings
+        request = client.fleet_pb.UpdateRulesRequest(bed_id=bed_id, values=changes, resets=reset)
+        settings = client.fleet.UpdateRules(request).settings
     if as_json:
         print_json(settings)
     else:
@@ -153,11 +148,8 @@ def rotate(
 ) -> None:
     """Print a new token for a bed, and end its old ones."""
     with control() as client:
-        from bedside.operating.output import tell
-        from bedside_proto.v1.fleet_pb2 import RotateTokenRequest
-
-        request = RotateTokenRequest(bed_id=bed_id, grace_s=3600 * grace_hours)
-        print(client.fleet.RotateToken(request, **client.options).token)
+        request = client.fleet_pb.RotateTokenRequest(bed_id=bed_id, grace_s=3600 * grace_hours)
+        print(client.fleet.RotateToken(request).token)
     ending = f"works for {grace_hours} h more" if grace_hours else "no longer works"
     tell(f"Put it in the gateway's settings as `token`. The old one {ending}.")
 
@@ -166,23 +158,17 @@ def rotate(
 def revoke(bed_id: BedId) -> None:
     """End all of a bed's tokens. Its data stays, and `rotate` gives it a new one."""
     with control() as client:
-        from bedside_proto.v1.fleet_pb2 import RevokeTokensRequest
-
-        client.fleet.RevokeTokens(RevokeTokensRequest(bed_id=bed_id), **client.options)
+        client.fleet.RevokeTokens(client.fleet_pb.RevokeTokensRequest(bed_id=bed_id))
     print(f"No token of {bed_id} works any more.")
 
 
 @commands.command()
 def export(bed_id: BedId, out: Out = None) -> None:
     """Write all that is held on a bed, as JSON Lines."""
-    with control() as client:
-        from bedside.operating.output import private_output, tell
-        from bedside_proto.v1.fleet_pb2 import ExportBedRequest
-
-        with private_output(out) as file:
-            request = ExportBedRequest(bed_id=bed_id)
-            for piece in client.fleet.ExportBed(request, metadata=client.metadata):
-                file.write(piece.json_lines)
+    with control() as client, private_output(out) as file:
+        request = client.fleet_pb.ExportBedRequest(bed_id=bed_id)
+        for piece in client.fleet.ExportBed(request, timeout=None):
+            file.write(piece.json_lines)
     if out:
         tell(f"Wrote {out}.")
 
@@ -193,22 +179,17 @@ def erase(
 ) -> None:
     """Erase a bed for good: its nights, tokens, contacts, queued alerts and MQTT topics."""
     with control() as client:
-        from bedside.operating.output import printable
-        from bedside_proto.v1.fleet_pb2 import EraseBedRequest, GetBedRequest
-
-        bed = client.fleet.GetBed(GetBedRequest(bed_id=bed_id), **client.options).bed
+        bed = client.fleet.GetBed(client.fleet_pb.GetBedRequest(bed_id=bed_id)).bed
         if not yes and not sys.stdin.isatty():
             raise InputError(f"Erasing {bed_id} can't be undone. Pass --yes to go ahead.")
         if not yes:
             question = f"Erase all that is held on {bed_id} ({printable(bed.name)}) for good?"
             typer.confirm(question, abort=True, err=True)
-        erased = client.fleet.EraseBed(EraseBedRequest(bed_id=bed_id), **client.options)
+        erased = client.fleet.EraseBed(client.fleet_pb.EraseBedRequest(bed_id=bed_id))
     print(f"Erased {bed_id}. Audit entry {erased.audit_id} records it, without naming the bed.")
 
 
 def _print_beds(beds: list["Bed"]) -> None:
-    from bedside.operating.output import moment, print_table
-
     def notes(bed: "Bed") -> str:
         said = {
             "revoked": not bed.tokens,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bedside.cli.operating import NEEDS, AsJson, BedId, control
+from bedside.operating.output import print_json, print_table, printable, tell
 from bedside_proto.errors import InputError
 
 if TYPE_CHECKING:
@@ -45,23 +46,21 @@ def add(
     if not all(colon for _, colon, _ in route):
         raise InputError("Put its channel before each address, as in sms:+12025550123.")
     with control() as client:
-        from bedside_proto.v1.fleet_pb2 import AddContactRequest, Address, Contact
-
-        given = [Address(channel=channel.lower(), target=target) for channel, _, target in route]
-        contact = Contact(name=name, level=level or 0, addresses=given)
-        request = AddContactRequest(bed_id=bed_id, contact=contact)
-        _print_contacts([client.fleet.AddContact(request, **client.options).contact])
+        given = [
+            client.fleet_pb.Address(channel=channel.lower(), target=target)
+            for channel, _, target in route
+        ]
+        contact = client.fleet_pb.Contact(name=name, level=level or 0, addresses=given)
+        request = client.fleet_pb.AddContactRequest(bed_id=bed_id, contact=contact)
+        _print_contacts([client.fleet.AddContact(request).contact])
 
 
 @commands.command("list")
 def list_contacts(bed_id: BedId, as_json: AsJson = False) -> None:
     """List a bed's contacts, in the order in which they are told."""
     with control() as client:
-        from bedside.operating.output import print_json
-        from bedside_proto.v1.fleet_pb2 import ListContactsRequest
-
-        request = ListContactsRequest(bed_id=bed_id)
-        contacts = client.fleet.ListContacts(request, **client.options).contacts
+        request = client.fleet_pb.ListContactsRequest(bed_id=bed_id)
+        contacts = client.fleet.ListContacts(request).contacts
     print_json(contacts) if as_json else _print_contacts(contacts)
 
 
@@ -69,10 +68,7 @@ def list_contacts(bed_id: BedId, as_json: AsJson = False) -> None:
 def remove(bed_id: BedId, name: Name) -> None:
     """Remove a contact, with the messages that still wait to go to it."""
     with control() as client:
-        from bedside.operating.output import printable
-        from bedside_proto.v1.fleet_pb2 import RemoveContactRequest
-
-        client.fleet.RemoveContact(RemoveContactRequest(bed_id=bed_id, name=name), **client.options)
+        client.fleet.RemoveContact(client.fleet_pb.RemoveContactRequest(bed_id=bed_id, name=name))
     print(f"Removed {printable(name)} from {bed_id}.")
 
 
@@ -85,16 +81,11 @@ def send_trials(
 ) -> None:
     """Send a trial to each of a contact's addresses. Exits with 1 unless all went out."""
     with control() as client:
-        from bedside.operating.output import print_json, print_table, tell
-        from bedside_proto.v1.fleet_pb2 import GetTrialsRequest, SendTrialsRequest
-
-        sent = client.fleet.SendTrials(
-            SendTrialsRequest(bed_id=bed_id, name=name), **client.options
-        )
+        sent = client.fleet.SendTrials(client.fleet_pb.SendTrialsRequest(bed_id=bed_id, name=name))
         tell(f"Waiting up to {wait_s:g} s for the outcome.")
         deadline = time.monotonic() + wait_s
         while True:
-            trials = client.fleet.GetTrials(GetTrialsRequest(ids=sent.ids), **client.options).trials
+            trials = client.fleet.GetTrials(client.fleet_pb.GetTrialsRequest(ids=sent.ids)).trials
             if time.monotonic() >= deadline or not any(t.state in _UNFINISHED for t in trials):
                 break
             time.sleep(_POLL_S)
@@ -113,8 +104,6 @@ def send_trials(
 
 
 def _print_contacts(contacts: Sequence["Contact"]) -> None:
-    from bedside.operating.output import print_table
-
     print_table(
         ["level", "name", "addresses, in order"],
         [

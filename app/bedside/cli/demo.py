@@ -34,7 +34,7 @@ def demo(
     if sys.platform == "win32":
         raise InputError("The demo needs pseudo-terminals, which Windows lacks. Run it under WSL.")
     from bedside.demo.beds import recorded_bed, simulated_beds
-    from bedside.demo.show import run_demo
+    from bedside.demo.run import run_demo
     from bedside.local.processes import ChildFailed
     from bedside.logs import log_as_text
     from bedside_edge.sources.files import read_recording

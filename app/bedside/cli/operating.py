@@ -18,7 +18,6 @@ BedId = Annotated[str, typer.Argument(metavar="BED", help="The bed's id.")]
 
 
 def control() -> AbstractContextManager["Control"]:
-    """Import gRPC's messages inside this block, which first checks that they can be."""
     require_extras("cloud")
     from bedside.operating.client import connect
 

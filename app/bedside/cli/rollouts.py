@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bedside.cli.operating import NEEDS, AsJson, assignments, control
+from bedside.operating.output import print_json, tell
 from bedside_proto.errors import InputError
 
 if TYPE_CHECKING:
@@ -58,21 +59,20 @@ def start(
     except ValueError:
         raise InputError("A limit is a number, as in min_agreement=0.85.") from None
     with control() as client:
-        from bedside.operating.output import tell
-        from bedside_proto.v1.rollouts_pb2 import GetRolloutRequest, StartRolloutRequest
-
         name, colon, version = model.partition(":")
         if not colon or Path(model).exists():
             registered = _register(client, model)
             name, version = registered.name, registered.version
-        request = StartRolloutRequest(model=name, version=version, percent=percent, limits=limits)
-        rollout = client.rollouts.StartRollout(request, **client.options).rollout
+        request = client.rollouts_pb.StartRolloutRequest(
+            model=name, version=version, percent=percent, limits=limits
+        )
+        rollout = client.rollouts.StartRollout(request).rollout
         if wait:
             tell(f"Waiting for the server of {name} {version}.")
         while wait and rollout.state == "starting":
             time.sleep(_POLL_S)
-            again = GetRolloutRequest(id=rollout.id)
-            rollout = client.rollouts.GetRollout(again, **client.options).rollout
+            again = client.rollouts_pb.GetRolloutRequest(id=rollout.id)
+            rollout = client.rollouts.GetRollout(again).rollout
     came_up = not rollout.reason
     _report(rollout, _NEXT_NIGHT if percent and came_up else "", as_json)
     if not came_up:
@@ -87,10 +87,8 @@ def ramp(
 ) -> None:
     """Change the candidate's share of beds, from each bed's next night."""
     with control() as client:
-        from bedside_proto.v1.rollouts_pb2 import RampRolloutRequest
-
-        request = RampRolloutRequest(task=task, percent=percent)
-        rollout = client.rollouts.RampRollout(request, **client.options).rollout
+        request = client.rollouts_pb.RampRolloutRequest(task=task, percent=percent)
+        rollout = client.rollouts.RampRollout(request).rollout
     _report(rollout, _NEXT_NIGHT, as_json)
 
 
@@ -98,10 +96,8 @@ def ramp(
 def promote(task: TaskName = "apnea", as_json: AsJson = False) -> None:
     """Make the candidate the stable model, from each bed's next night."""
     with control() as client:
-        from bedside_proto.v1.rollouts_pb2 import PromoteRolloutRequest
-
-        request = PromoteRolloutRequest(task=task)
-        rollout = client.rollouts.PromoteRollout(request, **client.options).rollout
+        request = client.rollouts_pb.PromoteRolloutRequest(task=task)
+        rollout = client.rollouts.PromoteRollout(request).rollout
     _report(rollout, _NEXT_NIGHT, as_json)
 
 
@@ -109,9 +105,7 @@ def promote(task: TaskName = "apnea", as_json: AsJson = False) -> None:
 def abort(task: TaskName = "apnea", as_json: AsJson = False) -> None:
     """End the candidate at once. The stable model scores its nights again."""
     with control() as client:
-        from bedside_proto.v1.rollouts_pb2 import AbortRolloutRequest
-
-        ended = client.rollouts.AbortRollout(AbortRolloutRequest(task=task), **client.options)
+        ended = client.rollouts.AbortRollout(client.rollouts_pb.AbortRolloutRequest(task=task))
     _report(ended.rollout, _stable_now(ended.stable), as_json)
 
 
@@ -119,9 +113,7 @@ def abort(task: TaskName = "apnea", as_json: AsJson = False) -> None:
 def rollback(task: TaskName = "apnea", as_json: AsJson = False) -> None:
     """Undo the last promotion at once or, while there is a candidate, end that."""
     with control() as client:
-        from bedside_proto.v1.rollouts_pb2 import RollBackRequest
-
-        ended = client.rollouts.RollBack(RollBackRequest(task=task), **client.options)
+        ended = client.rollouts.RollBack(client.rollouts_pb.RollBackRequest(task=task))
     _report(ended.rollout, _stable_now(ended.stable), as_json)
 
 
@@ -135,12 +127,10 @@ def status(
 ) -> None:
     """Compare a rollout's arms: agreement, apnea rate, alerts, errors and latency."""
     with control() as client:
-        from bedside.operating.output import print_json
         from bedside.operating.rollout_view import print_status
-        from bedside_proto.v1.rollouts_pb2 import GetRolloutRequest
 
-        request = GetRolloutRequest(id=rollout_id or 0, task=task)
-        found = client.rollouts.GetRollout(request, **client.options)
+        request = client.rollouts_pb.GetRolloutRequest(id=rollout_id or 0, task=task)
+        found = client.rollouts.GetRollout(request)
     print_json(found) if as_json else print_status(found.rollout, found.comparison)
 
 
@@ -148,26 +138,23 @@ def status(
 def list_rollouts(as_json: AsJson = False) -> None:
     """Show the stable models, the registered bundles and the latest rollouts."""
     with control() as client:
-        from bedside.operating.output import print_json
         from bedside.operating.rollout_view import print_overview
-        from bedside_proto.v1.rollouts_pb2 import ListRolloutsRequest
 
-        found = client.rollouts.ListRollouts(ListRolloutsRequest(), **client.options)
+        found = client.rollouts.ListRollouts(client.rollouts_pb.ListRolloutsRequest())
     print_json(found) if as_json else print_overview(found)
 
 
 def _register(client: "Control", bundle: str) -> "Model":
     from bedside_models.bundle import locate
     from bedside_proto.bundle_pieces import bundle_pieces
-    from bedside_proto.v1.rollouts_pb2 import RegisterBundleRequest
 
     folder = locate(bundle)
     try:
         files = [(folder / name).read_bytes() for name in ("model.json", "model.onnx")]
     except OSError as error:
         raise InputError(f"Can't read {error.filename}: {error.strerror}.") from None
-    pieces = (RegisterBundleRequest(**piece) for piece in bundle_pieces(*files))
-    return client.rollouts.RegisterBundle(pieces, **client.options).model
+    pieces = (client.rollouts_pb.RegisterBundleRequest(**piece) for piece in bundle_pieces(*files))
+    return client.rollouts.RegisterBundle(pieces).model
 
 
 def _stable_now(model: "Model") -> str:
@@ -175,7 +162,6 @@ def _stable_now(model: "Model") -> str:
 
 
 def _report(rollout: "Rollout", note: str, as_json: bool) -> None:
-    from bedside.operating.output import print_json
     from bedside.operating.rollout_view import headline
 
     print_json(rollout) if as_json else print(f"{headline(rollout)} {note}".strip())

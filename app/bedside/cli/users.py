@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bedside.cli.extras import require_extras
+from bedside.operating.output import print_table
 
 if TYPE_CHECKING:
     from bedside_services.store.postgres.database import Connection
@@ -51,7 +52,6 @@ def add(
 def list_users() -> None:
     """List the users and their beds."""
     with _transaction() as conn:
-        from bedside.operating.output import print_table
         from bedside_services.store.users import accounts as users
 
         found = users.list_users(conn)
@@ -73,12 +73,10 @@ def list_users() -> None:
 @user.command()
 def remove(name: Name) -> None:
     """Remove a user, who is signed out at once."""
-    with _transaction() as conn:
+    with _audited("remove", name) as (conn, found):
         from bedside_services.store.users import accounts as users
 
-        found = users.require_user(conn, name)
         users.remove_user(conn, found)
-        _audit(conn, "remove", found)
 
 
 @user.command()
@@ -93,32 +91,26 @@ def password(name: Name) -> None:
     else:
         chosen = sys.stdin.readline().rstrip("\r\n")
     hashed = hash_password(chosen)
-    with _transaction() as conn:
-        found = users.require_user(conn, name)
+    with _audited("password", name) as (conn, found):
         users.set_password_hash(conn, found, hashed)
-        _audit(conn, "password", found)
 
 
 @user.command()
 def grant(name: Name, beds: Beds) -> None:
     """Let a caregiver see these beds."""
-    with _transaction() as conn:
+    with _audited("grant", name, beds) as (conn, found):
         from bedside_services.store.users import accounts as users
 
-        found = users.require_user(conn, name)
         users.grant_beds(conn, found, beds)
-        _audit(conn, "grant", found, beds)
 
 
 @user.command()
 def revoke(name: Name, beds: Beds) -> None:
     """Stop a caregiver from seeing these beds."""
-    with _transaction() as conn:
+    with _audited("revoke", name, beds) as (conn, found):
         from bedside_services.store.users import accounts as users
 
-        found = users.require_user(conn, name)
         users.revoke_beds(conn, found, beds)
-        _audit(conn, "revoke", found, beds)
 
 
 @user.command()
@@ -129,11 +121,7 @@ def link(
     ] = _LINK_HOURS,
 ) -> None:
     """Print a sign-in link that works once, as for a forgotten password."""
-    with _transaction() as conn:
-        from bedside_services.store.users import accounts as users
-
-        found = users.require_user(conn, name)
-        _audit(conn, "link", found)
+    with _audited("link", name) as (conn, found):
         url = _link(conn, found, hours)
     print(url)
 
@@ -155,6 +143,16 @@ def _audit(conn: Connection, action: str, whose: User, bed_ids: Sequence[str] = 
     details = f"{'operator' if whose.operator else 'caregiver'} {whose.id}"
     for bed_id in bed_ids or (None,):
         add_entry(conn, datetime.now(UTC), actor, f"user {action}", bed_id, details)
+
+
+@contextmanager
+def _audited(action: str, name: str, beds: Sequence[str] = ()) -> Iterator[tuple[Connection, User]]:
+    with _transaction() as conn:
+        from bedside_services.store.users.accounts import require_user
+
+        found = require_user(conn, name)
+        yield conn, found
+        _audit(conn, action, found, beds)
 
 
 @contextmanager

@@ -21,7 +21,7 @@ _STEP_MIN = 10
 _STALL_S = 120
 _MINUTE = timedelta(seconds=EPOCH_S)
 _RISING = timedelta(hours=7, minutes=30)
-_LIE_IN = timedelta(minutes=35)  # from rising into the daytime, when the morning summary is due
+_TO_DAYTIME = timedelta(minutes=35)  # from rising until the morning summary is due
 _EMPTY_HZ = 100
 
 
@@ -31,7 +31,7 @@ def night_minutes(beds: Sequence[DemoBed]) -> int:
 
 def last_bedtime(beds: Sequence[DemoBed]) -> datetime:
     """The start from which the beds' recordings end on the morning that has last passed."""
-    day = datetime.now(UTC) - _RISING - _LIE_IN
+    day = datetime.now(UTC) - _RISING - _TO_DAYTIME
     midnight = day.replace(hour=0, minute=0, second=0, microsecond=0)
     return midnight + _RISING - night_minutes(beds) * _MINUTE
 
@@ -68,7 +68,7 @@ class Playback:
                 player.play_until(played)
             yield min(played, self.minutes)
         self._wait(lambda bed: bed.ended)
-        self._cloud.clock.set(self._start + self.minutes * _MINUTE + _LIE_IN)
+        self._cloud.clock.set(self._start + self.minutes * _MINUTE + _TO_DAYTIME)
         self._wait(lambda bed: bed.ended)
 
     def play_empty_beds(self) -> NoReturn:

@@ -39,7 +39,7 @@ class SerialPlayer:
         self._agent = cloud.start(
             ["edge", "run", "--once"], {f"edge_{k}": v for k, v in settings.items()}
         )
-        threading.Thread(target=self._unplug_once_agent_ends, daemon=True).start()
+        threading.Thread(target=self._cancel_once_agent_ends, daemon=True).start()
 
     def play_until(self, minute: int) -> None:
         samples = self._signal.samples
@@ -51,7 +51,7 @@ class SerialPlayer:
                 self._mattress.close()
             self._agent.check()
 
-    def _unplug_once_agent_ends(self) -> None:
+    def _cancel_once_agent_ends(self) -> None:
         self._agent.process.wait()
         self._mattress.cancel()
 

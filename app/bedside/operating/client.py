@@ -4,17 +4,17 @@ import getpass
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from functools import partial
 
 import grpc
 from pydantic import SecretStr
 
-from bedside_proto.channels import bearer, open_channel
+from bedside_proto.channels import bearer
 from bedside_proto.errors import InputError
+from bedside_proto.v1 import fleet_pb2, rollouts_pb2
 from bedside_proto.v1.fleet_pb2_grpc import FleetServiceStub
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceStub
-from bedside_services.runtime.settings import Settings
+from bedside_services.runtime.settings import ChannelSettings
 
 _TIMEOUT_S = 300  # erasing years of a bed, or sending a large bundle
 _NOT_THE_CALLER = (
@@ -26,22 +26,29 @@ _NOT_THE_CALLER = (
 )
 
 
-class ClientSettings(Settings):
+class ClientSettings(ChannelSettings):
     control: str = "127.0.0.1:50053"
     operator_token: SecretStr | None = None
-    tls_ca_file: Path | None = None
-    allow_plaintext: bool = False
 
 
 class Control:
-    """Pass `**options` to each call, or just `metadata` to one that may take any time."""
+    """Its stubs send the token and a time-out with each call.
+
+    It also holds their messages, which are too slow to import at the top of a command's module.
+    """
+
+    fleet_pb = fleet_pb2
+    rollouts_pb = rollouts_pb2
 
     def __init__(self, channel: grpc.Channel, token: str) -> None:
         self.fleet = FleetServiceStub(channel)
         self.rollouts = RolloutServiceStub(channel)
         actor = ("bedside-actor-bin", _user().encode(errors="replace"))
-        self.metadata: tuple[tuple[str, str | bytes], ...] = (*bearer(token), actor)
-        self.options: dict[str, Any] = {"metadata": self.metadata, "timeout": _TIMEOUT_S}
+        for stub in (self.fleet, self.rollouts):
+            for name, call in vars(stub).items():
+                setattr(
+                    stub, name, partial(call, metadata=(*bearer(token), actor), timeout=_TIMEOUT_S)
+                )
 
 
 @contextmanager
@@ -52,8 +59,7 @@ def connect() -> Iterator[Control]:
             "Set BEDSIDE_OPERATOR_TOKEN to the token that control runs with, and BEDSIDE_CONTROL "
             f"to its address if that is not {settings.control}."
         )
-    tls = False if settings.allow_plaintext and settings.tls_ca_file is None else None
-    with open_channel(settings.control, ca_file=settings.tls_ca_file, tls=tls) as channel:
+    with settings.channel_to(settings.control) as channel:
         try:
             yield Control(channel, settings.operator_token.get_secret_value().strip())
         except grpc.RpcError as error:

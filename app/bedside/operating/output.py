@@ -1,20 +1,24 @@
 """Tables for people, JSON for scripts, and files that only their owner can read."""
 
+from __future__ import annotations
+
 import json
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC
+from functools import partial
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from google.protobuf.json_format import MessageToDict
-from google.protobuf.message import Message
-from google.protobuf.timestamp_pb2 import Timestamp
 from rich.cells import cell_len
 
 from bedside_proto.errors import InputError
+
+if TYPE_CHECKING:
+    from google.protobuf.message import Message
+    from google.protobuf.timestamp_pb2 import Timestamp
 
 
 def printable(text: str) -> str:
@@ -31,14 +35,13 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
         print("  ".join(cells).rstrip())
 
 
-def as_dict(message: Message) -> dict[str, Any]:
-    return MessageToDict(
-        message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
-    )
-
-
 def print_json(value: Message | Iterable[Message]) -> None:
-    plain = as_dict(value) if isinstance(value, Message) else [*map(as_dict, value)]
+    from google.protobuf.json_format import MessageToDict
+
+    as_dict = partial(
+        MessageToDict, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
+    )
+    plain = [*map(as_dict, value)] if isinstance(value, Iterable) else as_dict(value)
     print(json.dumps(plain, indent=2))
 
 

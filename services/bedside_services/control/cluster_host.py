@@ -13,7 +13,7 @@ import urllib3
 from kubernetes import client, config, dynamic
 
 from bedside_proto.errors import InputError
-from bedside_services.control.hosting import FAILURES, HostingFailed, Wanted
+from bedside_services.control.hosting import FAILURES, HostingFailed, ServerSpec
 from bedside_services.control.manifests import (
     DIGEST_ANNOTATION,
     TEMPLATE_LABEL,
@@ -78,11 +78,11 @@ class ClusterHost:
         self._template = read_template(template_file)
         self._address = address.replace("{namespace}", namespace)
         self._resync_s = resync_s
-        self._wanted: Sequence[Wanted] | None = None
+        self._wanted: Sequence[ServerSpec] | None = None
         self._ready: dict[int, str] = {}
         self._rests_until_s = 0.0
 
-    def serve(self, wanted: Sequence[Wanted]) -> dict[int, str]:
+    def serve(self, wanted: Sequence[ServerSpec]) -> dict[int, str]:
         if wanted == self._wanted and time.monotonic() < self._rests_until_s:
             return self._ready
         try:

@@ -14,7 +14,7 @@ from bedside_models.spec import Task
 from bedside_services.control import decisions
 from bedside_services.control.authorization import Call
 from bedside_services.control.changes import begin_change, record_change
-from bedside_services.control.hosting import FAILURES, Host, HostingFailed, Wanted
+from bedside_services.control.hosting import FAILURES, Host, HostingFailed, ServerSpec
 from bedside_services.control.recount import recount_nights
 from bedside_services.rules.rollout import Rollout, RolloutState
 from bedside_services.runtime.clock import Clock
@@ -78,7 +78,7 @@ class Controller:
             keys = store.bundle_keys(conn, rollouts)
         try:
             ready = self._host.serve(
-                [Wanted(r.id, r.model, r.version, keys[r.id]) for r in rollouts]
+                [ServerSpec(r.id, r.model, r.version, keys[r.id]) for r in rollouts]
             )
         except HostingFailed as error:
             FAILURES.inc()

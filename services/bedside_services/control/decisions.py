@@ -16,7 +16,7 @@ _CALLS_FOR_P95 = 40  # with fewer, the 95th percentile is one of the two slowest
 _CALLS_FOR_MEDIAN = 3
 
 
-class NotNow(Exception):
+class WrongState(Exception):
     """The rollout's state does not allow the step."""
 
 
@@ -37,18 +37,18 @@ def check_start(
 ) -> None:
     """Here and below, `serving` are the task's rollouts in service, oldest first."""
     if serving and serving[-1].state.is_open:
-        raise NotNow(
+        raise WrongState(
             f"Rollout {serving[-1].id} of {serving[-1].model} is under way for the {spec.task} "
             "task. Promote or abort it first."
         )
     if stable == (spec.name, spec.version):
-        raise NotNow(f"{spec.name} {spec.version} is already the stable model.")
+        raise WrongState(f"{spec.name} {spec.version} is already the stable model.")
     _check_percent(spec, percent)
 
 
 def candidate_of(task: Task, serving: Sequence[Rollout]) -> Rollout:
     if not serving or not serving[-1].state.is_open:
-        raise NotNow(
+        raise WrongState(
             f"The {task} task has no candidate. `bedside rollout list` shows how the last ended."
         )
     return serving[-1]
@@ -56,7 +56,7 @@ def candidate_of(task: Task, serving: Sequence[Rollout]) -> Rollout:
 
 def last_change(task: Task, serving: Sequence[Rollout]) -> Rollout:
     if not serving:
-        raise NotNow(f"The {task} task has no candidate and no promoted model to roll back.")
+        raise WrongState(f"The {task} task has no candidate and no promoted model to roll back.")
     return serving[-1]
 
 
@@ -68,7 +68,7 @@ def ramped(rollout: Rollout, spec: ModelSpec, percent: int) -> Rollout:
 def promoted(rollout: Rollout, spec: ModelSpec, now: datetime) -> Rollout:
     _check_percent(spec, 100)
     if rollout.state != RolloutState.RUNNING or rollout.address is None:
-        raise NotNow(f"The server of {rollout.model} is not ready. Wait until it is.")
+        raise WrongState(f"The server of {rollout.model} is not ready. Wait until it is.")
     return replace(rollout, state=RolloutState.PROMOTED, percent=100, ended_at=now)
 
 
@@ -134,4 +134,4 @@ def _check_percent(spec: ModelSpec, percent: int) -> None:
     if not SHADOW <= percent <= 100:
         raise InputError(f"The percentage of beds is 0-100, not {percent}.")
     if spec.experimental and percent != SHADOW:
-        raise NotNow(f"{spec.name} is experimental, so it may run only in shadow.")
+        raise WrongState(f"{spec.name} is experimental, so it may run only in shadow.")

@@ -11,7 +11,7 @@ import psycopg
 from bedside_proto.errors import InputError
 from bedside_proto.v1 import fleet_pb2 as pb
 from bedside_proto.v1.fleet_pb2_grpc import FleetServiceServicer
-from bedside_services.control.authorization import Authorizer, Call
+from bedside_services.control.authorization import Call, OperatorServicer, operator_rpc
 from bedside_services.control.export import export_pieces
 from bedside_services.control.rule_changes import changed_rules, settings_of
 from bedside_services.runtime.rpc import Refused, rpc
@@ -30,91 +30,75 @@ _CHANGEABLE = ("name", "time_zone", "emergency_number", "waveform_opt_in")
 _EMERGENCY_NUMBER = re.compile(r"\+?[0-9][0-9 -]{0,18}[0-9]")
 
 
-class FleetServicer(FleetServiceServicer):
-    def __init__(self, authorizer: Authorizer) -> None:
-        self._authorizer = authorizer
-
-    @rpc
-    def AddBed(self, request: pb.AddBedRequest, context: _Context) -> pb.AddBedResponse:
-        with self._authorizer.enter(context) as call:
-            given = request.bed
-            bed = Bed(
-                id=given.id,
-                name=given.name or given.id,
-                time_zone=given.time_zone or "UTC",
-                emergency_number=_emergency_number(given.emergency_number),
-                waveform_opt_in=given.waveform_opt_in,
-                simulated=given.simulated,
+class FleetServicer(OperatorServicer, FleetServiceServicer):
+    @operator_rpc
+    def AddBed(self, request: pb.AddBedRequest, call: Call) -> pb.AddBedResponse:
+        given = request.bed
+        bed = Bed(
+            id=given.id,
+            name=given.name or given.id,
+            time_zone=given.time_zone or "UTC",
+            emergency_number=_emergency_number(given.emergency_number),
+            waveform_opt_in=given.waveform_opt_in,
+            simulated=given.simulated,
+        )
+        if find_bed(call.conn, bed.id):
+            raise Refused(
+                grpc.StatusCode.ALREADY_EXISTS,
+                f"There is already a bed {bed.id!r}. Choose another id, or rotate its token.",
             )
-            if find_bed(call.conn, bed.id):
-                raise Refused(
-                    grpc.StatusCode.ALREADY_EXISTS,
-                    f"There is already a bed {bed.id!r}. Choose another id, or rotate its token.",
-                )
-            add_bed(call.conn, bed, call.now)
-            token = issue_token(call.conn, bed.id, call.now)
-            call.audit("bed add", bed_id=bed.id)
-            return pb.AddBedResponse(bed=_beds(call, [bed])[0], token=token)
+        add_bed(call.conn, bed, call.now)
+        token = issue_token(call.conn, bed.id, call.now)
+        call.audit("bed add", bed_id=bed.id)
+        return pb.AddBedResponse(bed=_beds(call, [bed])[0], token=token)
 
-    @rpc
-    def GetBed(self, request: pb.GetBedRequest, context: _Context) -> pb.GetBedResponse:
-        with self._authorizer.enter(context) as call:
-            return pb.GetBedResponse(bed=_beds(call, [call.bed(request.bed_id)])[0])
+    @operator_rpc
+    def GetBed(self, request: pb.GetBedRequest, call: Call) -> pb.GetBedResponse:
+        return pb.GetBedResponse(bed=_beds(call, [call.bed(request.bed_id)])[0])
 
-    @rpc
-    def ListBeds(self, request: pb.ListBedsRequest, context: _Context) -> pb.ListBedsResponse:
-        with self._authorizer.enter(context) as call:
-            page = bed_changes.list_beds(call.conn, after=request.after, limit=_PAGE)
-            return pb.ListBedsResponse(beds=_beds(call, page))
+    @operator_rpc
+    def ListBeds(self, request: pb.ListBedsRequest, call: Call) -> pb.ListBedsResponse:
+        page = bed_changes.list_beds(call.conn, after=request.after, limit=_PAGE)
+        return pb.ListBedsResponse(beds=_beds(call, page))
 
-    @rpc
-    def UpdateBed(self, request: pb.UpdateBedRequest, context: _Context) -> pb.UpdateBedResponse:
-        with self._authorizer.enter(context) as call:
-            changes = {f.name: value for f, value in request.ListFields() if f.name in _CHANGEABLE}
-            if not changes:
-                raise InputError("Nothing was given to change.")
-            if "emergency_number" in changes:
-                changes["emergency_number"] = _emergency_number(request.emergency_number)
-            bed = replace(call.bed(request.bed_id, to_change=True), **changes)
-            bed_changes.save_bed(call.conn, bed)
-            call.audit("bed set", ", ".join(changes), bed_id=bed.id)
-            return pb.UpdateBedResponse(bed=_beds(call, [bed])[0])
+    @operator_rpc
+    def UpdateBed(self, request: pb.UpdateBedRequest, call: Call) -> pb.UpdateBedResponse:
+        changes = {f.name: value for f, value in request.ListFields() if f.name in _CHANGEABLE}
+        if not changes:
+            raise InputError("Nothing was given to change.")
+        if "emergency_number" in changes:
+            changes["emergency_number"] = _emergency_number(request.emergency_number)
+        bed = replace(call.bed(request.bed_id, to_change=True), **changes)
+        bed_changes.save_bed(call.conn, bed)
+        call.audit("bed set", ", ".join(changes), bed_id=bed.id)
+        return pb.UpdateBedResponse(bed=_beds(call, [bed])[0])
 
-    @rpc
-    def RotateToken(
-        self, request: pb.RotateTokenRequest, context: _Context
-    ) -> pb.RotateTokenResponse:
-        with self._authorizer.enter(context) as call:
-            bed, grace = call.bed(request.bed_id, to_change=True), timedelta(0, request.grace_s)
-            if grace > _MAX_GRACE:
-                raise InputError(f"An old token can go on for {_MAX_GRACE.days} days at most.")
-            if grace:
-                bed_changes.expire_tokens(call.conn, bed.id, call.now + grace)
-            else:
-                bed_changes.delete_tokens(call.conn, bed.id)
-            call.audit("bed rotate", f"{request.grace_s} s of grace", bed_id=bed.id)
-            return pb.RotateTokenResponse(token=issue_token(call.conn, bed.id, call.now))
-
-    @rpc
-    def RevokeTokens(
-        self, request: pb.RevokeTokensRequest, context: _Context
-    ) -> pb.RevokeTokensResponse:
-        with self._authorizer.enter(context) as call:
-            bed = call.bed(request.bed_id, to_change=True)
+    @operator_rpc
+    def RotateToken(self, request: pb.RotateTokenRequest, call: Call) -> pb.RotateTokenResponse:
+        bed, grace = call.bed(request.bed_id, to_change=True), timedelta(0, request.grace_s)
+        if grace > _MAX_GRACE:
+            raise InputError(f"An old token can go on for {_MAX_GRACE.days} days at most.")
+        if grace:
+            bed_changes.expire_tokens(call.conn, bed.id, call.now + grace)
+        else:
             bed_changes.delete_tokens(call.conn, bed.id)
-            call.audit("bed revoke", bed_id=bed.id)
-            return pb.RevokeTokensResponse()
+        call.audit("bed rotate", f"{request.grace_s} s of grace", bed_id=bed.id)
+        return pb.RotateTokenResponse(token=issue_token(call.conn, bed.id, call.now))
 
-    @rpc
-    def UpdateRules(
-        self, request: pb.UpdateRulesRequest, context: _Context
-    ) -> pb.UpdateRulesResponse:
-        with self._authorizer.enter(context) as call:
-            bed = call.bed(request.bed_id, to_change=True)
-            if names := sorted({*request.values, *request.resets}):
-                bed = replace(bed, rules=changed_rules(bed.rules, request.values, request.resets))
-                bed_changes.save_bed(call.conn, bed)
-                call.audit("bed rules", ", ".join(names), bed_id=bed.id)
+    @operator_rpc
+    def RevokeTokens(self, request: pb.RevokeTokensRequest, call: Call) -> pb.RevokeTokensResponse:
+        bed = call.bed(request.bed_id, to_change=True)
+        bed_changes.delete_tokens(call.conn, bed.id)
+        call.audit("bed revoke", bed_id=bed.id)
+        return pb.RevokeTokensResponse()
+
+    @operator_rpc
+    def UpdateRules(self, request: pb.UpdateRulesRequest, call: Call) -> pb.UpdateRulesResponse:
+        bed = call.bed(request.bed_id, to_change=True)
+        if names := sorted({*request.values, *request.resets}):
+            bed = replace(bed, rules=changed_rules(bed.rules, request.values, request.resets))
+            bed_changes.save_bed(call.conn, bed)
+            call.audit("bed rules", ", ".join(names), bed_id=bed.id)
         defaults = settings_of({})
         return pb.UpdateRulesResponse(
             settings=[
@@ -127,69 +111,61 @@ class FleetServicer(FleetServiceServicer):
     def ExportBed(
         self, request: pb.ExportBedRequest, context: _Context
     ) -> Iterator[pb.ExportBedResponse]:
-        with self._authorizer.enter(context) as call:
+        with self.enter(context) as call:
             call.audit("bed export", bed_id=call.bed(request.bed_id).id)
 
         def stream() -> Iterator[pb.ExportBedResponse]:
             try:
-                for piece in export_pieces(self._authorizer.database, request.bed_id, call.now):
+                for piece in export_pieces(self._database, request.bed_id, call.now):
                     yield pb.ExportBedResponse(json_lines=piece)
             except psycopg.OperationalError:
                 context.abort(grpc.StatusCode.UNAVAILABLE, "The database went away. Try again.")
 
         return stream()
 
-    @rpc
-    def EraseBed(self, request: pb.EraseBedRequest, context: _Context) -> pb.EraseBedResponse:
-        with self._authorizer.enter(context) as call:
-            bed_changes.erase_bed(call.conn, call.bed(request.bed_id).id, call.now)
-            return pb.EraseBedResponse(audit_id=call.audit("bed erase"))
+    @operator_rpc
+    def EraseBed(self, request: pb.EraseBedRequest, call: Call) -> pb.EraseBedResponse:
+        bed_changes.erase_bed(call.conn, call.bed(request.bed_id).id, call.now)
+        return pb.EraseBedResponse(audit_id=call.audit("bed erase"))
 
-    @rpc
-    def AddContact(self, request: pb.AddContactRequest, context: _Context) -> pb.AddContactResponse:
-        with self._authorizer.enter(context) as call:
-            bed, given = call.bed(request.bed_id, to_change=True), request.contact
-            if any(c.name == given.name.strip() for c in contacts.list_contacts(call.conn, bed.id)):
-                raise Refused(
-                    grpc.StatusCode.ALREADY_EXISTS,
-                    f"Bed {bed.id} already has a contact {given.name!r}. Remove it first.",
-                )
-            route = [parse_address(address.channel, address.target) for address in given.addresses]
-            level = given.level or None
-            contact = contacts.add_contact(call.conn, bed.id, given.name, route, level=level)
-            call.audit("contact add", f"contact {contact.id}", bed_id=bed.id)
-            return pb.AddContactResponse(contact=_contact(contact))
+    @operator_rpc
+    def AddContact(self, request: pb.AddContactRequest, call: Call) -> pb.AddContactResponse:
+        bed, given = call.bed(request.bed_id, to_change=True), request.contact
+        if any(c.name == given.name.strip() for c in contacts.list_contacts(call.conn, bed.id)):
+            raise Refused(
+                grpc.StatusCode.ALREADY_EXISTS,
+                f"Bed {bed.id} already has a contact {given.name!r}. Remove it first.",
+            )
+        route = [parse_address(address.channel, address.target) for address in given.addresses]
+        level = given.level or None
+        contact = contacts.add_contact(call.conn, bed.id, given.name, route, level=level)
+        call.audit("contact add", f"contact {contact.id}", bed_id=bed.id)
+        return pb.AddContactResponse(contact=_contact(contact))
 
-    @rpc
-    def ListContacts(
-        self, request: pb.ListContactsRequest, context: _Context
-    ) -> pb.ListContactsResponse:
-        with self._authorizer.enter(context) as call:
-            found = contacts.list_contacts(call.conn, call.bed(request.bed_id).id)
-            return pb.ListContactsResponse(contacts=map(_contact, found))
+    @operator_rpc
+    def ListContacts(self, request: pb.ListContactsRequest, call: Call) -> pb.ListContactsResponse:
+        found = contacts.list_contacts(call.conn, call.bed(request.bed_id).id)
+        return pb.ListContactsResponse(contacts=map(_contact, found))
 
-    @rpc
+    @operator_rpc
     def RemoveContact(
-        self, request: pb.RemoveContactRequest, context: _Context
+        self, request: pb.RemoveContactRequest, call: Call
     ) -> pb.RemoveContactResponse:
-        with self._authorizer.enter(context) as call:
-            contact = _find_contact(call, request.bed_id, request.name)
-            contacts.remove_contact(call.conn, contact.bed_id, contact.name)
-            call.audit("contact remove", f"contact {contact.id}", bed_id=contact.bed_id)
-            return pb.RemoveContactResponse()
+        contact = _find_contact(call, request.bed_id, request.name)
+        contacts.remove_contact(call.conn, contact.bed_id, contact.name)
+        call.audit("contact remove", f"contact {contact.id}", bed_id=contact.bed_id)
+        return pb.RemoveContactResponse()
 
-    @rpc
-    def SendTrials(self, request: pb.SendTrialsRequest, context: _Context) -> pb.SendTrialsResponse:
-        with self._authorizer.enter(context) as call:
-            contact = _find_contact(call, request.bed_id, request.name)
-            call.audit("contact test", f"contact {contact.id}", bed_id=contact.bed_id)
-            ids = queue_trial(call.conn, contact.bed_id, contact.name, call.now)
-            return pb.SendTrialsResponse(ids=ids)
+    @operator_rpc
+    def SendTrials(self, request: pb.SendTrialsRequest, call: Call) -> pb.SendTrialsResponse:
+        contact = _find_contact(call, request.bed_id, request.name)
+        call.audit("contact test", f"contact {contact.id}", bed_id=contact.bed_id)
+        ids = queue_trial(call.conn, contact.bed_id, contact.name, call.now)
+        return pb.SendTrialsResponse(ids=ids)
 
-    @rpc
-    def GetTrials(self, request: pb.GetTrialsRequest, context: _Context) -> pb.GetTrialsResponse:
-        with self._authorizer.enter(context) as call:
-            deliveries = find_deliveries(call.conn, request.ids[:_PAGE])
+    @operator_rpc
+    def GetTrials(self, request: pb.GetTrialsRequest, call: Call) -> pb.GetTrialsResponse:
+        deliveries = find_deliveries(call.conn, request.ids[:_PAGE])
         return pb.GetTrialsResponse(
             trials=[
                 pb.GetTrialsResponse.Trial(
@@ -202,15 +178,14 @@ class FleetServicer(FleetServiceServicer):
             ]
         )
 
-    @rpc
-    def ListAudit(self, request: pb.ListAuditRequest, context: _Context) -> pb.ListAuditResponse:
-        with self._authorizer.enter(context) as call:
-            entries = list_entries(
-                call.conn,
-                bed_id=call.bed(request.bed_id).id if request.bed_id else None,
-                before=request.before or None,
-                limit=min(request.limit or _PAGE, _PAGE),
-            )
+    @operator_rpc
+    def ListAudit(self, request: pb.ListAuditRequest, call: Call) -> pb.ListAuditResponse:
+        entries = list_entries(
+            call.conn,
+            bed_id=call.bed(request.bed_id).id if request.bed_id else None,
+            before=request.before or None,
+            limit=min(request.limit or _PAGE, _PAGE),
+        )
         return pb.ListAuditResponse(
             entries=[pb.ListAuditResponse.Entry(**asdict(entry)) for entry in entries]
         )

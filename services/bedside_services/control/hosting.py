@@ -10,7 +10,7 @@ FAILURES = Counter("bedside_control_hosting_failures", "Failed calls to Kubernet
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ServerSpec:
     rollout_id: int
     model: str
     version: str
@@ -28,7 +28,7 @@ class HostingFailed(Exception):
 class Host(Protocol):
     outlives_control: bool
 
-    def serve(self, wanted: Sequence[Wanted]) -> dict[int, str]:
+    def serve(self, wanted: Sequence[ServerSpec]) -> dict[int, str]:
         """Move towards serving just these. Returns the addresses of those that are ready."""
 
     def release(self) -> None:

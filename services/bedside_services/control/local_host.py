@@ -15,7 +15,7 @@ import grpc
 from bedside_proto.channels import open_channel
 from bedside_proto.inference.inference_pb2 import ModelReadyRequest
 from bedside_proto.inference.inference_pb2_grpc import GRPCInferenceServiceStub
-from bedside_services.control.hosting import Wanted
+from bedside_services.control.hosting import ServerSpec
 from bedside_services.store.postgres.database import Database
 from bedside_services.store.rollouts.bundles import BundleFiles, find_bundle
 
@@ -27,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 
 class _Server:
-    def __init__(self, wanted: Wanted, files: BundleFiles) -> None:
+    def __init__(self, wanted: ServerSpec, files: BundleFiles) -> None:
         self._wanted = wanted
         self._ready = False
         self._folder = tempfile.TemporaryDirectory(prefix="bedside-rollout-")
@@ -81,7 +81,7 @@ class LocalHost:
         self._database = database
         self._servers: dict[int, _Server] = {}
 
-    def serve(self, wanted: Sequence[Wanted]) -> dict[int, str]:
+    def serve(self, wanted: Sequence[ServerSpec]) -> dict[int, str]:
         ids = {one.rollout_id for one in wanted}
         for rollout_id, server in list(self._servers.items()):
             status = server.process.poll()

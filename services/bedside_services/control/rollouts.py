@@ -1,7 +1,6 @@
 """`RolloutService` over gRPC."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 
 import grpc
@@ -12,7 +11,7 @@ from bedside_proto.errors import InputError
 from bedside_proto.v1 import rollouts_pb2 as pb
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceServicer
 from bedside_services.control import decisions
-from bedside_services.control.authorization import Authorizer, Call
+from bedside_services.control.authorization import Call, OperatorServicer, operator_rpc
 from bedside_services.control.changes import begin_change, record_change
 from bedside_services.control.registration import check_bundle, register
 from bedside_services.rules.rollout import Rollout, RolloutState
@@ -27,18 +26,15 @@ _Context = grpc.ServicerContext
 _BY_HAND = "The operator asked for it."
 
 
-class RolloutServicer(RolloutServiceServicer):
-    def __init__(self, authorizer: Authorizer) -> None:
-        self._authorizer = authorizer
-
+class RolloutServicer(OperatorServicer, RolloutServiceServicer):
     @rpc
     def RegisterBundle(
         self, request: Iterator[pb.RegisterBundleRequest], context: _Context
     ) -> pb.RegisterBundleResponse:
-        self._authorizer.check(context)  # before a byte is read
+        self.check(context)  # before a byte is read
         files = _receive(request)
         spec = check_bundle(files)
-        with self._enter(context) as call:
+        with self.enter(context) as call:
             register(call, spec, files)
         return pb.RegisterBundleResponse(model=_model(spec))
 
@@ -47,101 +43,78 @@ class RolloutServicer(RolloutServiceServicer):
         self, request: pb.FetchBundleRequest, context: _Context
     ) -> Iterator[pb.FetchBundleResponse]:
         key = bearer_token(context)
-        with self._authorizer.database.transaction() as conn:
+        with self._database.transaction() as conn:
             files = find_bundle(conn, key)
         if files is None:
             raise Refused(grpc.StatusCode.UNAUTHENTICATED, "No rollout in service has this key.")
         pieces = bundle_pieces(files.spec_json, files.graph)
         return (pb.FetchBundleResponse(**piece) for piece in pieces)
 
-    @rpc
-    def StartRollout(
-        self, request: pb.StartRolloutRequest, context: _Context
-    ) -> pb.StartRolloutResponse:
-        with self._enter(context) as call:
-            limits = decisions.parse_limits(request.limits)
-            spec = _registered(call, request.model, request.version)
-            serving = begin_change(call, spec.task)
-            stable = _stable(call, spec.task)
-            names = (stable.name, stable.version)
-            decisions.check_start(spec, request.percent, names, serving)
-            rollout = store.add_rollout(call.conn, spec, names, request.percent, limits, call.now)
-            return pb.StartRolloutResponse(rollout=_rollout(record_change(call, "start", rollout)))
+    @operator_rpc
+    def StartRollout(self, request: pb.StartRolloutRequest, call: Call) -> pb.StartRolloutResponse:
+        limits = decisions.parse_limits(request.limits)
+        spec = _registered(call, request.model, request.version)
+        serving = begin_change(call, spec.task)
+        stable = _stable(call, spec.task)
+        names = (stable.name, stable.version)
+        decisions.check_start(spec, request.percent, names, serving)
+        rollout = store.add_rollout(call.conn, spec, names, request.percent, limits, call.now)
+        return pb.StartRolloutResponse(rollout=_rollout(record_change(call, "start", rollout)))
 
-    @rpc
-    def RampRollout(
-        self, request: pb.RampRolloutRequest, context: _Context
-    ) -> pb.RampRolloutResponse:
-        with self._enter(context) as call:
-            rollout = _candidate(call, request.task)
-            spec = _spec(call, rollout.model, rollout.version)
-            rollout = decisions.ramped(rollout, spec, request.percent)
-            return pb.RampRolloutResponse(rollout=_rollout(record_change(call, "ramp", rollout)))
+    @operator_rpc
+    def RampRollout(self, request: pb.RampRolloutRequest, call: Call) -> pb.RampRolloutResponse:
+        rollout = _candidate(call, request.task)
+        spec = _spec(call, rollout.model, rollout.version)
+        rollout = decisions.ramped(rollout, spec, request.percent)
+        return pb.RampRolloutResponse(rollout=_rollout(record_change(call, "ramp", rollout)))
 
-    @rpc
+    @operator_rpc
     def PromoteRollout(
-        self, request: pb.PromoteRolloutRequest, context: _Context
+        self, request: pb.PromoteRolloutRequest, call: Call
     ) -> pb.PromoteRolloutResponse:
-        with self._enter(context) as call:
-            rollout = _candidate(call, request.task)
-            spec = _spec(call, rollout.model, rollout.version)
-            rollout = record_change(call, "promote", decisions.promoted(rollout, spec, call.now))
-            return pb.PromoteRolloutResponse(rollout=_rollout(rollout))
+        rollout = _candidate(call, request.task)
+        spec = _spec(call, rollout.model, rollout.version)
+        rollout = record_change(call, "promote", decisions.promoted(rollout, spec, call.now))
+        return pb.PromoteRolloutResponse(rollout=_rollout(rollout))
 
-    @rpc
-    def AbortRollout(
-        self, request: pb.AbortRolloutRequest, context: _Context
-    ) -> pb.AbortRolloutResponse:
-        with self._enter(context) as call:
-            rollout = _candidate(call, request.task)
-            rollout = decisions.withdrawn(rollout, RolloutState.ABORTED, _BY_HAND, call.now)
-            record_change(call, "abort", rollout)
-            stable = _model(_stable(call, rollout.task))
-            return pb.AbortRolloutResponse(rollout=_rollout(rollout), stable=stable)
+    @operator_rpc
+    def AbortRollout(self, request: pb.AbortRolloutRequest, call: Call) -> pb.AbortRolloutResponse:
+        rollout = _candidate(call, request.task)
+        rollout = decisions.withdrawn(rollout, RolloutState.ABORTED, _BY_HAND, call.now)
+        record_change(call, "abort", rollout)
+        stable = _model(_stable(call, rollout.task))
+        return pb.AbortRolloutResponse(rollout=_rollout(rollout), stable=stable)
 
-    @rpc
-    def RollBack(self, request: pb.RollBackRequest, context: _Context) -> pb.RollBackResponse:
-        with self._enter(context) as call:
-            task = _task(request.task)
-            rollout = decisions.last_change(task, begin_change(call, task))
-            rollout = decisions.withdrawn(rollout, RolloutState.ROLLED_BACK, _BY_HAND, call.now)
-            record_change(call, "rollback", rollout)
-            stable = _model(_stable(call, task))
-            return pb.RollBackResponse(rollout=_rollout(rollout), stable=stable)
+    @operator_rpc
+    def RollBack(self, request: pb.RollBackRequest, call: Call) -> pb.RollBackResponse:
+        task = _task(request.task)
+        rollout = decisions.last_change(task, begin_change(call, task))
+        rollout = decisions.withdrawn(rollout, RolloutState.ROLLED_BACK, _BY_HAND, call.now)
+        record_change(call, "rollback", rollout)
+        stable = _model(_stable(call, task))
+        return pb.RollBackResponse(rollout=_rollout(rollout), stable=stable)
 
-    @rpc
-    def GetRollout(self, request: pb.GetRolloutRequest, context: _Context) -> pb.GetRolloutResponse:
-        with self._enter(context) as call:
-            task = _task(request.task)
-            if request.id:
-                rollout = store.find_rollout(call.conn, request.id)
-            else:
-                rollout = store.newest_rollout(call.conn, task)
-            if rollout is None:
-                which = request.id or f"of the {task} task yet"
-                raise Refused(grpc.StatusCode.NOT_FOUND, f"There is no rollout {which}.")
-            comparison = pb.Comparison(**asdict(compare_arms(call.conn, rollout)))
+    @operator_rpc
+    def GetRollout(self, request: pb.GetRolloutRequest, call: Call) -> pb.GetRolloutResponse:
+        task = _task(request.task)
+        if request.id:
+            rollout = store.find_rollout(call.conn, request.id)
+        else:
+            rollout = store.newest_rollout(call.conn, task)
+        if rollout is None:
+            which = request.id or f"of the {task} task yet"
+            raise Refused(grpc.StatusCode.NOT_FOUND, f"There is no rollout {which}.")
+        comparison = pb.Comparison(**asdict(compare_arms(call.conn, rollout)))
         return pb.GetRolloutResponse(rollout=_rollout(rollout), comparison=comparison)
 
-    @rpc
-    def ListRollouts(
-        self, request: pb.ListRolloutsRequest, context: _Context
-    ) -> pb.ListRolloutsResponse:
-        with self._enter(context) as call:
-            stable = store.stable_models(call.conn).values()
-            return pb.ListRolloutsResponse(
-                rollouts=map(_rollout, store.list_rollouts(call.conn)),
-                stable=[_model(_spec(call, *names)) for names in stable],
-                registered=map(_model, registered_specs(call.conn)),
-            )
-
-    @contextmanager
-    def _enter(self, context: _Context) -> Iterator[Call]:
-        try:
-            with self._authorizer.enter(context) as call:
-                yield call
-        except decisions.NotNow as error:
-            raise Refused(grpc.StatusCode.FAILED_PRECONDITION, str(error)) from None
+    @operator_rpc
+    def ListRollouts(self, request: pb.ListRolloutsRequest, call: Call) -> pb.ListRolloutsResponse:
+        stable = store.stable_models(call.conn).values()
+        return pb.ListRolloutsResponse(
+            rollouts=map(_rollout, store.list_rollouts(call.conn)),
+            stable=[_model(_spec(call, *names)) for names in stable],
+            registered=map(_model, registered_specs(call.conn)),
+        )
 
 
 def _receive(pieces: Iterator[pb.RegisterBundleRequest]) -> BundleFiles:
@@ -183,7 +156,7 @@ def _registered(call: Call, name: str, version: str) -> ModelSpec:
 def _stable(call: Call, task: Task) -> ModelSpec:
     names = store.stable_models(call.conn).get(task)
     if names is None:
-        raise decisions.NotNow(
+        raise decisions.WrongState(
             f"Scoring has not run a model for the {task} task, so there is none to fall back on. "
             "Start scoring with one first."
         )

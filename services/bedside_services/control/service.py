@@ -12,7 +12,6 @@ from bedside_models.spec import Task
 from bedside_proto.errors import InputError
 from bedside_proto.v1.fleet_pb2_grpc import add_FleetServiceServicer_to_server
 from bedside_proto.v1.rollouts_pb2_grpc import add_RolloutServiceServicer_to_server
-from bedside_services.control.authorization import Authorizer
 from bedside_services.control.controller import Controller
 from bedside_services.control.fleet import FleetServicer
 from bedside_services.control.hosting import Host
@@ -60,11 +59,11 @@ class ControlDependencies(Dependencies):
 
 def run(settings: ControlSettings, dependencies: ControlDependencies) -> None:
     database, clock = dependencies.database, dependencies.clock
-    authorizer = Authorizer(database, clock, settings.checked_token())
+    token = settings.checked_token()
 
     def add_servicers(server: grpc.Server) -> None:
-        add_FleetServiceServicer_to_server(FleetServicer(authorizer), server)
-        add_RolloutServiceServicer_to_server(RolloutServicer(authorizer), server)
+        add_FleetServiceServicer_to_server(FleetServicer(database, clock, token), server)
+        add_RolloutServiceServicer_to_server(RolloutServicer(database, clock, token), server)
 
     gauge = partial(gauge_from_database, label="task", database=database)
     with (

@@ -9,7 +9,6 @@ from pydantic import Field, SecretStr
 
 from bedside_models.bundle import Bundle, load_bundle
 from bedside_models.tasks import DEFAULT_MODELS
-from bedside_proto.channels import open_channel
 from bedside_proto.errors import InputError
 from bedside_proto.inference.inference_pb2_grpc import add_GRPCInferenceServiceServicer_to_server
 from bedside_services.inference.fetch import fetch_bundle
@@ -54,9 +53,8 @@ def run(settings: InferenceSettings, dependencies: InferenceDependencies) -> Non
 def load_bundles(settings: InferenceSettings, stopping: threading.Event) -> list[Bundle]:
     if settings.bundle_key is None:
         return [load_bundle(model.strip()) for model in settings.models.split(",")]
-    source, ca_file = settings.bundle_source, settings.tls_ca_file
-    if source is None:
+    if settings.bundle_source is None:
         raise InputError("BEDSIDE_BUNDLE_KEY needs BEDSIDE_BUNDLE_SOURCE: control's host:port.")
-    with open_channel(source, ca_file=ca_file, tls=settings.client_tls) as channel:
+    with settings.channel_to(settings.bundle_source) as channel:
         bundle = fetch_bundle(channel, settings.bundle_key.get_secret_value(), stopping)
     return [bundle] if bundle else []

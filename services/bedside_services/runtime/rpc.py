@@ -93,8 +93,8 @@ def serving(
     names: Sequence[str],
     threads: int,
     connection_age_s: int = 300,
-) -> Iterator[int]:
-    """Serve while the block runs, then let calls under way finish. Yields the port.
+) -> Iterator[None]:
+    """Serve while the block runs, then let calls under way finish.
 
     After `connection_age_s` a client reconnects, and so finds replicas that were added since.
     """
@@ -118,7 +118,7 @@ def serving(
         server.start()
         _log.info("listening", extra={"port": port, "tls": credentials is not None})
         try:
-            yield port
+            yield
         finally:
             lifecycle.set_ready(False)
             server.stop(_STOP_GRACE_S).wait()

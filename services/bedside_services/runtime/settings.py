@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Literal, Self
 
+import grpc
 from pydantic import Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
-from bedside_proto.channels import is_loopback
+from bedside_proto.channels import is_loopback, open_channel
 from bedside_proto.errors import InputError
 
 
@@ -31,14 +32,21 @@ class DatabaseSettings(Settings):
     state_dir: Path = Field(default_factory=lambda: Path.home() / ".local/state/bedside")
 
 
-class ServiceSettings(Settings):
+class ChannelSettings(Settings):
+    tls_ca_file: Path | None = None  # trusted when calling other services
+    allow_plaintext: bool = False
+
+    def channel_to(self, address: str) -> grpc.Channel:
+        tls = False if self.allow_plaintext and self.tls_ca_file is None else None
+        return open_channel(address, ca_file=self.tls_ca_file, tls=tls)
+
+
+class ServiceSettings(ChannelSettings):
     host: str = "127.0.0.1"
     health_port: int | None = Field(None, ge=0, le=65535)  # plaintext gRPC health checks
     metrics_port: int | None = Field(None, ge=0, le=65535)
     tls_cert_file: Path | None = None
     tls_key_file: Path | None = None
-    tls_ca_file: Path | None = None  # trusted when calling other services
-    allow_plaintext: bool = False
     clock_file: Path | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
@@ -57,8 +65,3 @@ class ServiceSettings(Settings):
             f"Listening on {self.host} needs TLS. Set BEDSIDE_TLS_CERT_FILE and "
             "BEDSIDE_TLS_KEY_FILE or, behind a proxy that encrypts, BEDSIDE_ALLOW_PLAINTEXT=true."
         )
-
-    @property
-    def client_tls(self) -> bool | None:
-        """The `tls` argument of `open_channel`, for calls to other services."""
-        return False if self.allow_plaintext and self.tls_ca_file is None else None

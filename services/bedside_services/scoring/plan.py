@@ -55,7 +55,7 @@ def plan(
     runs, waits = find_runs(conn, keys), queue.find_waits(conn, keys)
     beds = find_beds(conn, {bed_id for bed_id, _ in runs})
     batch = {bed_id: Work(bed, [], held_up=False) for bed_id, bed in beds.items()}
-    resting = {task for task in chains if all(served.resting for served in chains[task])}
+    resting = {task for task in chains if all(served.backing_off for served in chains[task])}
     changed: dict[str, list[datetime]] = defaultdict(list)
     for arrival in arrivals:
         if run := runs.get((arrival.bed_id, arrival.run)):

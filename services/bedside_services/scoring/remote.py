@@ -17,9 +17,9 @@ TIMEOUT_S = 10
 
 # After a failure, so that an outage is not met with a storm of calls, and so that a server that
 # hangs costs scoring a fraction of its time.
-_REST_S = 1.0
-_REST_PER_WAIT = 4
-_MOST_REST_S = 10.0
+_BACKOFF_S = 1.0
+_BACKOFF_PER_WAIT = 4
+_MOST_BACKOFF_S = 10.0
 
 _log = logging.getLogger(__name__)
 _SECONDS = Histogram("bedside_scoring_inference_seconds", "Calls to inference", ["model"])
@@ -37,12 +37,12 @@ class RemoteModel:
         self.spec = spec
         self.channel = channel
         self._stub = GRPCInferenceServiceStub(channel) if channel else None
-        self._rests_until_s = 0.0
+        self._retry_at_s = 0.0
         self._down_since_s = None if channel else time.monotonic()
 
     @property
-    def resting(self) -> bool:
-        return time.monotonic() < self._rests_until_s
+    def backing_off(self) -> bool:
+        return time.monotonic() < self._retry_at_s
 
     @property
     def down_for_s(self) -> float:
@@ -51,7 +51,7 @@ class RemoteModel:
 
     def predict(self, rows: Float32Array, timeout_s: float = TIMEOUT_S) -> Float32Array:
         stub = self._stub  # another thread may close it
-        if stub is None or self.resting:
+        if stub is None or self.backing_off:
             raise ModelUnavailable
         request = ModelInferRequest(
             model_name=self.spec.name,
@@ -88,7 +88,7 @@ class RemoteModel:
 
     def failure(self, cause: str, *, waited_s: float = 0) -> ModelUnavailable:
         now_s = time.monotonic()
-        self._rests_until_s = now_s + min(_REST_S + _REST_PER_WAIT * waited_s, _MOST_REST_S)
+        self._retry_at_s = now_s + min(_BACKOFF_S + _BACKOFF_PER_WAIT * waited_s, _MOST_BACKOFF_S)
         self._down_since_s = self._down_since_s or now_s
         _FAILURES.labels(self.spec.name).inc()
         _log.warning("inference failed", extra={"model": self.spec.name, "cause": cause})

@@ -37,8 +37,8 @@ class ServedModel:
         return self.model
 
     @property
-    def resting(self) -> bool:
-        return isinstance(self.model, RemoteModel) and self.model.resting
+    def backing_off(self) -> bool:
+        return isinstance(self.model, RemoteModel) and self.model.backing_off
 
     @property
     def rollout_id(self) -> int | None:

@@ -38,9 +38,8 @@ class ScoringSettings(ServiceSettings, DatabaseSettings):
 
     def rollout_channel(self, address: str) -> grpc.Channel:
         """Control's local servers have no certificate, and listen only on loopback."""
-        if is_loopback(address.rpartition(":")[0]):
-            return open_channel(address)
-        return open_channel(address, ca_file=self.tls_ca_file, tls=self.client_tls)
+        local = is_loopback(address.rpartition(":")[0])
+        return open_channel(address) if local else self.channel_to(address)
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,6 @@ def connect_predictors(settings: ScoringSettings, stack: ExitStack) -> list[Remo
         spec = load_spec(name)
         if spec.task != task:
             raise InputError(f"{spec.name} is a model for the {spec.task} task, not {task}.")
-        address = settings.inference_address.replace("{model}", spec.name)
-        channel = open_channel(address, ca_file=settings.tls_ca_file, tls=settings.client_tls)
+        channel = settings.channel_to(settings.inference_address.replace("{model}", spec.name))
         models.append(RemoteModel(spec, stack.enter_context(channel)))
     return models

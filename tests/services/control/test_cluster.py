@@ -9,7 +9,7 @@ from bedside_proto.errors import InputError
 from bedside_proto.inference.inference_pb2 import ModelMetadataRequest
 from bedside_proto.inference.inference_pb2_grpc import GRPCInferenceServiceStub
 from bedside_services.control.cluster_host import ClusterHost, connect
-from bedside_services.control.hosting import HostingFailed, Wanted
+from bedside_services.control.hosting import HostingFailed, ServerSpec
 from bedside_services.control.manifests import read_template, rollout_objects
 from bedside_services.store.minutes.verdicts import save_spec
 from bedside_services.store.rollouts.records import save_configured_models
@@ -45,7 +45,7 @@ spec:
   selector: {app: trial}
   ports: [{name: grpc, port: 50052, targetPort: grpc}]
 """
-ONE, TWO = Wanted(1, "tiny", "1", "key-1"), Wanted(2, "tiny", "2", "key-2")
+ONE, TWO = ServerSpec(1, "tiny", "1", "key-1"), ServerSpec(2, "tiny", "2", "key-2")
 ADDRESS = {1: "trial-1.beds.svc:50052"}
 
 

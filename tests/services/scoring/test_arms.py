@@ -132,7 +132,7 @@ class Cloud:
 
 @pytest.fixture
 def cloud(database, clock, tmp_path, monkeypatch):
-    monkeypatch.setattr(remote, "_MOST_REST_S", 0)  # a server that is mended answers at once
+    monkeypatch.setattr(remote, "_MOST_BACKOFF_S", 0)  # a server that is mended answers at once
     with ExitStack() as stack:
         yield Cloud(database, clock, tmp_path, stack)
 

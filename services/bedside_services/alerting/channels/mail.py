@@ -29,7 +29,7 @@ class Mail:
             with closing(self._connect(host, sender)) as server:
                 self._sign_in(server)
                 under_way = True
-                server.send_message(_letter(message, sender), sender, [message.to])
+                server.send_message(_email(message, sender), sender, [message.to])
                 with suppress(OSError):  # the server has the message, so this can't fail it
                     server.quit()
         except smtplib.SMTPRecipientsRefused as error:
@@ -64,7 +64,7 @@ class Mail:
         return ssl.create_default_context(cafile=self._settings.smtp_ca_file)
 
 
-def _letter(message: Message, sender: str) -> MIMEText:
+def _email(message: Message, sender: str) -> MIMEText:
     words = message.words
     parts = [f"{words.title}.", words.text, message.link_line]
     if message.ack_url:

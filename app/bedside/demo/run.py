@@ -10,9 +10,9 @@ from rich.progress import BarColumn, Progress, TextColumn
 from rich.text import Text
 
 from bedside.demo.beds import DemoBed
-from bedside.demo.inbox import webhook_inbox
 from bedside.demo.playback import Playback, last_bedtime
 from bedside.demo.services import CANDIDATE, DemoServices
+from bedside.demo.webhook import webhook_receiver
 from bedside.local.cloud import LocalCloud, local_cloud
 from bedside.summary import verdict_line
 from bedside_services.report.files import write_report
@@ -31,7 +31,7 @@ _err = Console(highlight=False, markup=False, emoji=False, soft_wrap=True, stder
 def run_demo(beds: Sequence[DemoBed], reports: Path, *, keep_serving: bool) -> None:
     start = last_bedtime(beds)
     _err.print("Starting PostgreSQL and the services on loopback ...")
-    with webhook_inbox(_print_message) as webhook, local_cloud(start) as cloud:
+    with webhook_receiver(_print_message) as webhook, local_cloud(start) as cloud:
         services = DemoServices(cloud, operated=keep_serving)
         with cloud.database.transaction() as conn:
             for demo in beds:
@@ -45,7 +45,7 @@ def run_demo(beds: Sequence[DemoBed], reports: Path, *, keep_serving: bool) -> N
             _report(cloud, demo.bed, start, reports)
         _out.print(f"\n{NOTICE}", style="dim")
         if keep_serving:
-            _invite(services)
+            _print_next_steps(services)
             playback.play_empty_beds()
 
 
@@ -80,7 +80,7 @@ def _report(cloud: LocalCloud, bed: Bed, start: datetime, folder: Path) -> None:
     _out.print(f"  {stored} minutes stored", style="dim")
 
 
-def _invite(services: DemoServices) -> None:
+def _print_next_steps(services: DemoServices) -> None:
     _out.print(Text.assemble("\nOpen the portal, signed in: ", (services.open_portal(), "bold")))
     _out.print(f"\n{CANDIDATE} ran in shadow. To compare it, and to operate, in another terminal:")
     variables = (f"BEDSIDE_{name.upper()}={value}" for name, value in services.operator.items())

@@ -12,7 +12,7 @@ from bedside.local.processes import LOOPBACK
 
 
 @contextmanager
-def webhook_inbox(receive: Callable[[dict[str, Any]], None]) -> Iterator[str]:
+def webhook_receiver(receive: Callable[[dict[str, Any]], None]) -> Iterator[str]:
     """Yield a URL. Each message posted to it goes to `receive`."""
 
     class Handler(BaseHTTPRequestHandler):
