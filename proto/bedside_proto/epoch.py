@@ -145,7 +145,13 @@ def from_message(message: epoch_pb2.Epoch) -> Epoch:
     )
 
 
-def skim_beats(messages: Sequence[bytes], starts: Sequence[datetime]) -> Iterator[Epoch]:
+def skim_beats(messages: Sequence[bytes]) -> Iterator[tuple[int, State, FloatArray]]:
+    """The index, state and beat times of each, where their starts don't matter."""
+    starts = [datetime.min.replace(tzinfo=UTC)] * len(messages)
+    return ((epoch.index, epoch.state, epoch.beats_s) for epoch in skim_epochs(messages, starts))
+
+
+def skim_epochs(messages: Sequence[bytes], starts: Sequence[datetime]) -> Iterator[Epoch]:
     """Epochs that were checked and serialized here before, with their beats and no features.
 
     All ticks are unpacked at once: making a Python number of each is most of an epoch's cost.

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bedside_proto.channels import is_loopback
-from bedside_proto.epoch import Breaths, at_wire_precision, from_message, skim_beats, to_message
+from bedside_proto.epoch import Breaths, at_wire_precision, from_message, skim_epochs, to_message
 from bedside_proto.errors import InputError
 from bedside_proto.v1 import epoch_pb2
 from tests.epochs import epoch
@@ -35,7 +35,7 @@ def test_skimming_gives_exactly_the_beats_that_reading_gives(ticks):
         replace(full_epoch(), index=index, beats_s=np.array(own) / 10_000)
         for index, own in enumerate(ticks)
     ]
-    skimmed = skim_beats(
+    skimmed = skim_epochs(
         [to_message(epoch).SerializeToString() for epoch in epochs],
         [epoch.start for epoch in epochs],
     )

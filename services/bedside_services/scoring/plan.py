@@ -10,7 +10,7 @@ from bedside_models.inputs import INPUTS
 from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.tasks import TASKS
-from bedside_proto.epoch import Epoch, Sensor, skim_beats
+from bedside_proto.epoch import Epoch, Sensor, skim_epochs
 from bedside_services.rules.calendar import night_of
 from bedside_services.scoring.arms import choose
 from bedside_services.scoring.attempt import Job
@@ -85,7 +85,7 @@ def _skim(
     reach_min = max(s.context_before_min for s in specs) + max(s.context_after_min for s in specs)
     spans = [Span(bed, *span) for bed in starts for span in context_spans(starts[bed], reach_min)]
     rows = read_spans(conn, spans)
-    skimmed = skim_beats([message for *_, message in rows], [start for _, start, _ in rows])
+    skimmed = skim_epochs([message for *_, message in rows], [start for _, start, _ in rows])
     found: dict[str, dict[Epoch, bytes]] = defaultdict(dict)
     for (bed_id, _, message), epoch in zip(rows, skimmed, strict=True):
         found[bed_id][epoch] = message
