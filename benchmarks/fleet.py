@@ -26,7 +26,7 @@ from bedside.local.cloud import local_cloud
 from bedside_proto.channels import bearer
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_services.ingest.housekeeping import Housekeeper
-from bedside_services.rules.calendar import night_bounds, night_of
+from bedside_services.rules.calendar import Calendar, night_of
 from benchmarks.gateways import BUNDLE, MINUTE, RUN, Sleeper, connections, enrol
 from tests.cloud import query, wait_for
 
@@ -93,7 +93,7 @@ def seed_history(conn, gateways, sleepers, minutes):
         values,
     )
     values["night"] = night_of(FIRST_MINUTE_END, UTC)
-    values["since"], values["until"] = night_bounds(values["night"], UTC)
+    values["since"], values["until"] = Calendar(UTC).bounds(values["night"])
     for rest in (
         "changed_nights (bed_id, night) SELECT bed_id, %(night)s",
         "look_ahead_waits SELECT bed_id, %(run)s, %(end)s - 1, %(until)s",

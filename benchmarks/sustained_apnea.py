@@ -60,7 +60,7 @@ def choose(nights: Sequence[PredictedNight]) -> SustainedApnea:
 
 def peak_burden(night: PredictedNight, apnea_min: int, window_min: int) -> float:
     """The highest burden at any minute that ends a run."""
-    probabilities = np.nan_to_num(night.probabilities)
+    probabilities = np.array([m.probability if m.counts else 0 for m in night.timeline.minutes])
     apnea = probabilities >= night.threshold
     counts = np.convolve(apnea, np.ones(window_min))[: len(apnea)]
     burdens = np.convolve(probabilities, np.ones(BURDEN_WINDOW_MIN))[: len(apnea)]
@@ -114,7 +114,7 @@ def print_details(judged: Judged) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("predictions", type=Path, help="the folder that holds predictions.json")
-    nights = load_predictions(parser.parse_args().predictions)
+    nights = [n for n in load_predictions(parser.parse_args().predictions) if not n.whole_day]
     held_out: Judged = []
     for fold in sorted({night.fold for night in nights}):
         rule = choose([night for night in nights if night.fold != fold])

@@ -8,10 +8,21 @@ from bedside_proto.errors import InputError
 if TYPE_CHECKING:
     from bedside.analysis import analyze, detect_beats
     from bedside_edge.recording import Bcg, Beats, Ecg
+    from bedside_models.night.grade import Period
     from bedside_models.night.minute import Minute
     from bedside_models.night.result import Night
 
-__all__ = ["Bcg", "Beats", "Ecg", "InputError", "Minute", "Night", "analyze", "detect_beats"]
+__all__ = [
+    "Bcg",
+    "Beats",
+    "Ecg",
+    "InputError",
+    "Minute",
+    "Night",
+    "Period",
+    "analyze",
+    "detect_beats",
+]
 
 # Imported on first use, so that the command line starts without NumPy.
 _HOMES = {
@@ -20,6 +31,7 @@ _HOMES = {
     "Ecg": "bedside_edge.recording",
     "Minute": "bedside_models.night.minute",
     "Night": "bedside_models.night.result",
+    "Period": "bedside_models.night.grade",
     "analyze": "bedside.analysis",
     "detect_beats": "bedside.analysis",
 }

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta, timezone
 from pathlib import Path
 
@@ -14,13 +14,13 @@ from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.files.mark import is_simulated
 from bedside_models.bundle import Bundle, load_bundle
 from bedside_models.inputs import missing_input, needs
-from bedside_models.night.assemble import JudgedEpoch, assemble
 from bedside_models.night.result import Night, build_night
+from bedside_models.night.screening import recorded_night
 from bedside_models.spec import Task
-from bedside_models.tasks import DEFAULT_MODELS, TASKS
+from bedside_models.tasks import DEFAULT_MODELS, SLEEP_MODEL, TASKS
 from bedside_models.verdict import Verdict, judge_all
 from bedside_proto.arrays import FloatArray
-from bedside_proto.epoch import EPOCH_S, Epoch, Sensor
+from bedside_proto.epoch import EPOCH_S, Epoch
 from bedside_proto.errors import InputError
 from bedside_services.rules.evaluate import night_alerts
 
@@ -47,12 +47,11 @@ def analyze(
     `signal` ("ecg", "bcg" or "rr"), `rate_hz` and `channel` say what a file does not.
     Bad input raises `InputError`.
     """
-    chosen = None if model is None else load_bundle(os.fspath(model))
+    chosen = [] if model is None else [load_bundle(os.fspath(model))]
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises on "~name.csv")
         recording = read_recording(path, signal=signal, rate_hz=rate_hz, channel=channel)
-        bundles = _bundles(recording.sensor, chosen)
-        return _score(recording, bundles, name=path.name, simulated=is_simulated(path))
+        return score(recording, chosen, name=path.name, simulated=is_simulated(path))
     if not isinstance(source, Recording):
         raise InputError(
             f"A {type(source).__name__} can't be analysed as it is. Pass a file's path, or wrap "
@@ -62,7 +61,7 @@ def analyze(
         raise InputError("signal, rate_hz and channel describe a file. Leave them out here.")
     if isinstance(source, Beats):
         _check_unit(source)
-    return _score(source, _bundles(source.sensor, chosen), name="recording", simulated=False)
+    return score(source, chosen)
 
 
 def detect_beats(signal: Ecg | Bcg) -> FloatArray:
@@ -102,25 +101,25 @@ def _bedroom_time(start: datetime | None) -> datetime | None:
     return start.astimezone() if start.tzinfo is UTC else start
 
 
-def _bundles(sensor: Sensor, chosen: Bundle | None) -> dict[Task, Bundle]:
-    bundles = {} if chosen is None else {chosen.spec.task: chosen}
-    return bundles | {t: load_bundle(DEFAULT_MODELS[t]) for t in TASKS[sensor] if t not in bundles}
-
-
-def _score(
-    recording: Recording, bundles: Mapping[Task, Bundle], *, name: str, simulated: bool
+def score(
+    recording: Recording,
+    chosen: Sequence[Bundle],
+    *,
+    name: str = "recording",
+    simulated: bool = False,
 ) -> Night:
+    """The chosen bundles replace the defaults of their tasks."""
+    defaults = {task: DEFAULT_MODELS[task] for task in TASKS[recording.sensor]}
+    bundles = {bundle.spec.task: bundle for bundle in chosen}
+    for task, model in (defaults | {Task.SLEEP: SLEEP_MODEL}).items():
+        bundles[task] = bundles.get(task) or load_bundle(model)
     local_start = _bedroom_time(recording.start)
     zone = None if local_start is None else local_start.tzinfo
     start = (local_start or _NOMINAL_START).astimezone(UTC)
     epochs = _epochs(recording, start, bundles)
     verdicts = {task: _verdicts(bundle, epochs) for task, bundle in bundles.items()}
-    paused = verdicts.get(Task.PAUSE) or [Verdict()] * len(epochs)
-    timeline = assemble(
-        [
-            JudgedEpoch(e.start, e.state, e.heart_rate_bpm, e.breathing_rate_bpm, verdict, p.pauses)
-            for e, verdict, p in zip(epochs, verdicts[Task.APNEA], paused, strict=True)
-        ]
+    timeline = recorded_night(
+        epochs, verdicts[Task.APNEA], verdicts[Task.SLEEP], verdicts.get(Task.PAUSE, ())
     )
     experimental = any(bundle.spec.experimental for bundle in bundles.values())
     return build_night(
@@ -140,6 +139,7 @@ def _epochs(recording: Recording, start: datetime, bundles: Mapping[Task, Bundle
     options = pipeline.PipelineOptions(
         waveform=any(need.waveform for need in wanted),
         hilbert_huang=any(need.hilbert_huang for need in wanted),
+        hrv=any(need.hrv for need in wanted),
     )
     stream = pipeline.recording_epochs(recording, start=start, options=options)
     first = next(stream)

@@ -8,6 +8,7 @@ from statistics import median
 from rich.console import Console
 from rich.text import Text
 
+from bedside_models.night.grade import Period, much_unreadable
 from bedside_models.night.minute import Minute
 from bedside_models.night.result import Night
 from bedside_proto.epoch import EPOCH_S
@@ -16,9 +17,9 @@ from bedside_services.report.formats import NOTICE
 
 _ROW = 60
 _MOST_ROWS = 16
-_STYLES = {True: "red", False: "green", None: "dim"}
-_MARKS = {True: "█", False: "▁", None: "·"}
-_ASCII_MARKS = {True: "#", False: "_", None: "."}
+_STYLES = {"apnea": "red", "no apnea": "green", "awake": "blue", "not scored": "dim"}
+_MARKS = dict(zip(_STYLES, "█▁░·", strict=True))
+_ASCII_MARKS = dict(zip(_STYLES, "#_~.", strict=True))
 
 
 def print_summary(night: Night) -> None:
@@ -39,7 +40,9 @@ def verdict_line(night: Night) -> Text:
     line.append(f". AHI about {words.events(night.ahi)} an hour")
     if night.ahi_range:
         line.append(", likely {} to {}".format(*map(words.events, night.ahi_range)))
-    return line.append(f" ({night.severity}).")
+    line.append(f" ({night.severity}).")
+    classes = night.ahi_range and words.could_be(*night.ahi_range)
+    return line.append(f" The grade could be {classes}." if classes else "")
 
 
 def _figures(night: Night) -> Text:
@@ -50,10 +53,16 @@ def _figures(night: Night) -> Text:
         f"{night.scored_minutes} of {words.count(len(night.minutes), 'minute')}, "
         f"{night.apnea_minutes} with apnea"
     )
-    if gaps := Counter(minute.state for minute in night.minutes if minute.probability is None):
+    if gaps := Counter(
+        map(words.gap_cause, (minute for minute in night.minutes if minute.probability is None))
+    ):
         rows["Not scored"] = ", ".join(
-            f"{count:,} for {words.GAP_CAUSES[state]}" for state, count in gaps.most_common()
+            f"{count:,} for {cause}" for cause, count in gaps.most_common()
         )
+    if night.periods:
+        rows["Sleep"] = f"\n{'':12}".join(_period_line(night, period) for period in night.periods)
+    if night.ahi is not None and (unreadable_min := much_unreadable(night.minutes)):
+        rows["Rhythm"] = words.unreadable_caution(unreadable_min)
     rows["Beats"] = f"{len(night.beats_s):,}"
     for label, rates_bpm in {
         "Heart rate": [minute.heart_rate_bpm for minute in night.minutes],
@@ -73,7 +82,15 @@ def _figures(night: Night) -> Text:
     return Text("\n").join(Text.assemble((f"{k:12}", "dim"), v) for k, v in rows.items())
 
 
-def _timeline(night: Night, marks: dict[bool | None, str]) -> Text:
+def _period_line(night: Night, period: Period) -> str:
+    line = f"{words.duration(period.sleep_minutes)} from "
+    line += words.moment(night, EPOCH_S * period.first_minute)
+    if len(night.periods) > 1 and period.ahi is not None:
+        line += f": AHI about {words.events(period.ahi)} ({period.severity})"
+    return line
+
+
+def _timeline(night: Night, marks: dict[str, str]) -> Text:
     step = math.ceil(len(night.minutes) / (_ROW * _MOST_ROWS))
     text = Text()
     for first in range(0, len(night.minutes), _ROW * step):
@@ -85,11 +102,14 @@ def _timeline(night: Night, marks: dict[bool | None, str]) -> Text:
             text.append(marks[call], _STYLES[call])
         text.append("\n")
     text.append(" " * 12)
-    for call, meaning in {True: "apnea", False: "no apnea", None: "not scored"}.items():
-        text.append(marks[call], _STYLES[call]).append(f" {meaning}   ", "dim")
+    for call, style in _STYLES.items():
+        text.append(marks[call], style).append(f" {call}   ", "dim")
     return text.append(f"{words.count(step, 'minute')} a mark", "dim")
 
 
-def _call(minutes: Sequence[Minute]) -> bool | None:
-    calls = [minute.apnea for minute in minutes if minute.apnea is not None]
-    return 2 * sum(calls) >= len(calls) if calls else None
+def _call(minutes: Sequence[Minute]) -> str:
+    if 2 * sum(minute.asleep is False for minute in minutes) > len(minutes):
+        return "awake"
+    if calls := [bool(minute.apnea) for minute in minutes if minute.counts]:
+        return "apnea" if 2 * sum(calls) >= len(calls) else "no apnea"
+    return "not scored"

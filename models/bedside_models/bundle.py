@@ -1,7 +1,7 @@
 """A model as data: `model.onnx` and `model.json`, loaded, checked and run.
 
 Every graph has one input, `input` (float32, rows first), and one output, `probability`
-(float32, a value a row).
+(float32, a value a row; or a value for each window in it, where a row may be longer).
 """
 
 import hashlib
@@ -53,7 +53,11 @@ class Bundle:
                     f"{subject} must have one {end}, {wanted!r} of tensor(float), but has {has}."
                 )
         rows, *declared = self._session.get_inputs()[0].shape or [None]
-        if isinstance(rows, int) or tuple(declared) != self.row_shape:
+        one_pass = INPUTS[self.spec.input.kind].one_pass
+        if one_pass and declared and isinstance(declared[-1], int):
+            raise InputError(f"{subject} reads a tachogram, so it must take rows of any length.")
+        sizes = (*declared[:-1], self.row_shape[-1]) if one_pass else tuple(declared)
+        if isinstance(rows, int) or sizes != self.row_shape:
             raise InputError(
                 f"{subject} takes the shape {[rows, *declared]}, but the input in its model.json "
                 f"gives any number of rows of the shape {list(self.row_shape)}."

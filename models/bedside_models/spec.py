@@ -1,10 +1,10 @@
 """`model.json`: all that must be known about a model, short of running it."""
 
 from enum import StrEnum
-from math import sqrt
-from typing import Literal
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, JsonValue
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 
 MAX_LOOK_BACK_MIN = 60
 MAX_LOOK_AHEAD_MIN = 5
@@ -13,6 +13,7 @@ MAX_LOOK_AHEAD_MIN = 5
 class Task(StrEnum):
     APNEA = "apnea"
     PAUSE = "pause"
+    SLEEP = "sleep"
 
 
 class _Frozen(BaseModel):
@@ -25,8 +26,32 @@ class InputSpec(_Frozen):
     feature_schema: int | None = None
 
 
+class AhiCurve(_Frozen):
+    """Events an hour from the share of a sleep that is apnea, in straight lines between points.
+
+    A minute's part in that share rises from none at `least` probability to all at `most`, so a
+    clean night's many small probabilities add up to nothing.
+    """
+
+    least: float = Field(ge=0)
+    most: float = Field(le=1)
+    shares: tuple[float, ...] = Field(min_length=2)
+    ahis: tuple[Annotated[float, Field(ge=0)], ...]
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        rising = all(
+            a < b for own in (self.shares, (self.least, self.most)) for a, b in pairwise(own)
+        )
+        if not rising or len(self.ahis) != len(self.shares):
+            raise ValueError(
+                "least must lie below most, and the shares must rise, each with an AHI"
+            )
+        return self
+
+
 class AhiCalibration(_Frozen):
-    """Events an hour as a line in the night's mean probability.
+    """The curve or, without one, a line in the mean probability. Older releases read the line.
 
     Errors grow with the AHI as a count's do, so the range is even on the scale of its root.
     """
@@ -34,15 +59,7 @@ class AhiCalibration(_Frozen):
     slope: float
     intercept: float
     root_spread: float | None = Field(default=None, ge=0)  # holds four nights in five
-
-    def estimate(self, mean_probability: float) -> float:
-        return max(0.0, self.slope * mean_probability + self.intercept)
-
-    def range_of(self, ahi: float) -> tuple[float, float] | None:
-        if self.root_spread is None:
-            return None
-        root = sqrt(ahi)
-        return min(ahi, max(0.0, root - self.root_spread) ** 2), (root + self.root_spread) ** 2
+    curve: AhiCurve | None = None
 
 
 class ModelSpec(_Frozen):

@@ -2,19 +2,33 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+from itertools import groupby
 
 import numpy as np
 
-from bedside_models.inputs import input_rows
+from bedside_models.inputs import INPUTS, has_context, input_rows
 from bedside_models.inputs.history import History
+from bedside_models.inputs.rhythm import shows_enough
+from bedside_models.inputs.tachogram import long_row
 from bedside_models.spec import ModelSpec, Task
 from bedside_proto.arrays import Float32Array
-from bedside_proto.epoch import Epoch
+from bedside_proto.epoch import Epoch, State
 
 Predict = Callable[[Float32Array], Float32Array]
 
 _BATCH_MINUTES = 64  # bounds memory, and keeps a call well under gRPC's 4 MB
+_PASS_MINUTES = 240  # of one pass, whose memory grows with it
 _TOUCHING_S = 0.05  # frame edges are rounded to a millisecond on the wire
+
+
+class Rhythm(StrEnum):
+    REGULAR = "regular"
+    IRREGULAR = "irregular"  # fibrillation, flutter with changing conduction, many early beats
+    FIXED = "fixed"  # a pace that nothing moves: a pacemaker's, or flutter's
+
+
+UNREADABLE = (Rhythm.IRREGULAR, Rhythm.FIXED)  # in these, the heart can't show apnea or sleep
 
 
 @dataclass(frozen=True)
@@ -36,6 +50,8 @@ class Verdict:
     probability: float | None = None
     positive: bool | None = None
     pauses: tuple[Pause, ...] = ()  # from the minute's start; of the pause task only
+    sleep: float | None = None  # how likely the minute was slept, by its own window alone
+    rhythm: Rhythm | None = None
 
 
 def judge(
@@ -58,9 +74,25 @@ def judge(
 
 
 def judge_all(spec: ModelSpec, predict: Predict, epochs: Sequence[Epoch]) -> list[Verdict]:
-    """A verdict for each of one bed's epochs."""
+    """A verdict for each of one bed's epochs, which come oldest first. It equals `judge`'s."""
     history = History(epochs)
-    return judge(spec, predict, [(history, epoch) for epoch in epochs])
+    if not INPUTS[spec.input.kind].one_pass:
+        return judge(spec, predict, [(history, epoch) for epoch in epochs])
+    verdicts = []
+    for _, group in groupby(epochs, lambda epoch: (epoch.run, epoch.index // _PASS_MINUTES)):
+        first, *_ = part = list(group)
+        row = long_row(spec, history, first, part[-1].index + 1 - first.index)
+        probabilities = predict(row)
+        for epoch in part:
+            place = epoch.index - first.index
+            scorable = (
+                epoch.state == State.OK
+                and shows_enough(row[0], spec.context_before_min + place)
+                and has_context(spec, history, epoch)
+            )
+            own = probabilities[place : place + 1]
+            verdicts.append(_verdict(spec, epoch, own) if scorable else Verdict())
+    return verdicts
 
 
 def join_pauses(pauses: Iterable[Pause]) -> tuple[Pause, ...]:

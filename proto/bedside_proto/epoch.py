@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from itertools import pairwise
+from operator import sub
 
 import numpy as np
 
@@ -86,7 +87,8 @@ def to_message(epoch: Epoch) -> epoch_pb2.Epoch:
     duration_ms = max(1, round(epoch.duration_s * 1000))
     ticks = np.rint(epoch.beats_s * _TICKS_PER_S).astype(np.int64)
     # Rounding must not carry a beat into the next minute.
-    ticks = np.unique(np.clip(ticks, 0, duration_ms * _TICKS_PER_S // 1000 - 1))
+    ticks = np.minimum(np.maximum(ticks, 0), duration_ms * _TICKS_PER_S // 1000 - 1)
+    rising = [0, *sorted(set(ticks.tolist()))]  # for a minute's beats, lists are the quicker
     message = epoch_pb2.Epoch(
         run=epoch.run,
         index=epoch.index,
@@ -94,7 +96,7 @@ def to_message(epoch: Epoch) -> epoch_pb2.Epoch:
         state=epoch_pb2.State.Value(f"STATE_{epoch.state.name}"),
         duration_ms=duration_ms,
         last=epoch.last,
-        beat_ticks=np.diff(ticks, prepend=0).tolist(),
+        beat_ticks=map(sub, rising[1:], rising),
         heart_rate_bpm=epoch.heart_rate_bpm,
         breathing_rate_bpm=epoch.breathing_rate_bpm,
         feature_schema=epoch.feature_schema,

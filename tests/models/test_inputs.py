@@ -10,14 +10,18 @@ from bedside_models.inputs import INPUTS, Needs, input_rows, missing_input, need
 from bedside_models.inputs.history import History
 from bedside_models.inputs.rhythm import rhythm_series
 from bedside_proto.epoch import Sensor, State
+from tests import epochs as made_up
 from tests.cloud import EVENING
-from tests.epochs import epoch
 from tests.models.graphs import spec
 
 RHYTHM = spec("rhythm", (), before=3, after=2)
 WAVEFORM = spec("waveform", ())
 HHT = spec(features=("hht_femax",))
 SECONDS = np.arange(6000) / 100
+
+
+def epoch(index=0, **fields):
+    return made_up.epoch(index, **({"beats_s": np.arange(0.5, 60)} | fields))
 
 
 def rows_of(model, epochs, index):
@@ -101,6 +105,13 @@ def test_another_runs_minutes_lie_where_its_clock_puts_them():
     assert rows_of(spec(after=2), night, 1)[0, 0] == 7
 
 
+def test_a_few_seconds_lost_between_runs_are_bridged():
+    later = epoch(run="later", run_start=EVENING + timedelta(seconds=184))
+    logs, trusted = rows_of(RHYTHM, steady(0, 1, 2) | {3: later}, 1)[0]
+    assert trusted[-140:-2].all()
+    assert logs[-140:-2] == pytest.approx(0, abs=1e-6)
+
+
 def test_a_run_that_recorded_the_same_time_changes_nothing():
     night = steady(*range(6))
     twin = {i + 6: epoch(i, run="twin", run_start=EVENING + timedelta(seconds=20.3)) for i in night}
@@ -128,6 +139,15 @@ def test_a_half_minute_with_a_long_drop_out_is_left_out():
     assert len(rows_of(WAVEFORM, {0: epoch(waveform=recorded)}, 0)) == 1
 
 
+def test_the_whole_minute_is_one_row_and_needs_both_halves():
+    model, recorded = spec("minute-waveform", ()), np.float32(np.sin(30 * SECONDS))
+    night = {0: epoch(waveform=recorded)}
+    np.testing.assert_array_equal(rows_of(model, night, 0), [rows_of(WAVEFORM, night, 0).ravel()])
+    assert needs(model).waveform
+    recorded[:500] = np.nan
+    assert rows_of(model, {0: epoch(waveform=recorded)}, 0) is None
+
+
 @pytest.mark.parametrize(
     ("model", "sensor", "words"),
     [
@@ -149,9 +169,10 @@ def test_one_bad_minute_does_not_condemn_its_run():
     assert missing_input(HHT, epoch(features={"hht_femax": 1})) is None
 
 
-def test_only_the_ecg_models_ask_for_costly_options():
-    assert [needs(model) for model in (RHYTHM, WAVEFORM, HHT)] == [
-        Needs(waveform=False, hilbert_huang=False),
-        Needs(waveform=True, hilbert_huang=False),
-        Needs(waveform=False, hilbert_huang=True),
+def test_a_model_asks_only_for_what_it_reads():
+    assert [needs(model) for model in (RHYTHM, WAVEFORM, HHT, spec())] == [
+        Needs(waveform=False, hilbert_huang=False, hrv=False),
+        Needs(waveform=True, hilbert_huang=False, hrv=False),
+        Needs(waveform=False, hilbert_huang=True, hrv=False),
+        Needs(waveform=False, hilbert_huang=False, hrv=True),
     ]

@@ -5,14 +5,13 @@ import json
 import numpy as np
 import pytest
 
+import bedside
 from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Beats
 from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_models.bundle import PRETRAINED, load_bundle, shipped_names
 from bedside_models.inputs.history import History
-from bedside_models.night.grade import grade_night
-from bedside_models.night.minute import Minute
 from bedside_models.spec import Task
 from bedside_models.tasks import DEFAULT_MODELS
 from bedside_models.training.datasets.wfdb_records import read_labels
@@ -41,7 +40,7 @@ def simulated(minutes, ahi):
 def test_every_recipe_is_shipped_and_listed():
     assert shipped_names() == sorted(RECIPES)
     assert [spec["name"] for spec in json.loads(run("models", "--json").stdout)] == sorted(RECIPES)
-    assert "rhythm-net (version 1, apnea, reads rhythm, default)" in run("models").stdout
+    assert "rhythm-net (version 2, apnea, reads tachogram, default)" in run("models").stdout
 
 
 @pytest.mark.parametrize("name", shipped_names())
@@ -66,8 +65,7 @@ def test_the_default_scores_every_minute_of_a_short_recording():
 
 @pytest.mark.parametrize(("ahi", "severity"), [(0, "normal"), (60, "severe")])
 def test_the_default_grades_simulated_nights(ahi, severity):
-    minutes = [Minute(probability=p) for p in scored("rhythm-net", simulated(300, ahi))]
-    assert grade_night(load_bundle("rhythm-net").spec, minutes).severity == severity
+    assert bedside.analyze(simulated(300, ahi)).severity == severity
 
 
 def test_a02_from_its_raw_ecg_agrees_with_its_labels(data):

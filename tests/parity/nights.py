@@ -16,7 +16,8 @@ from tests.cloud import EVENING
 
 RELEASED = Path(__file__).parent / "0.1.0"
 RELEASED_MODEL = RELEASED / "rhythm-net"
-NAMES = ("ecg", "mat", "strap", "runs")
+RELEASED_NAMES = ("ecg", "mat", "strap", "runs")
+NAMES = (*RELEASED_NAMES, "day")
 
 _RUNS_MIN = ((0, 130), (160, 300), (335, 480))  # too far apart to be each other's context
 
@@ -36,6 +37,9 @@ def recording(name, data):
         beats_s = real_beats(data, "a05")
         kept = [(beats_s >= 60 * first) & (beats_s < 60 * end) for first, end in _RUNS_MIN]
         found = Beats(beats_s[np.any(kept, axis=0)])
+    elif name == "day":  # eight waking hours, and a sleep that goes on past noon
+        beats_s = read_recording(data / "mmash/user_12/RR.csv").times_s - 60 * 400
+        found = Beats(beats_s[(beats_s >= 0) & (beats_s < 60 * 940)])
     else:
         files = {"ecg": "apnea-ecg/a02.hea", "strap": "exports/rr-overnight.csv"}
         found = read_recording(data / files[name])

@@ -1,6 +1,7 @@
 """`analyze`, the stored night, the portal, the alerts and a rollout's recount tell one story."""
 
 import json
+from dataclasses import replace
 from datetime import timedelta
 
 import httpx
@@ -8,6 +9,7 @@ import pytest
 
 import bedside
 from bedside_models.bundle import load_spec
+from bedside_models.night.grade import grade_night
 from bedside_models.spec import Task
 from bedside_services.control.recount import recount_nights
 from bedside_services.report.formats import to_json
@@ -46,7 +48,7 @@ def play(database, clock, ingest, runs):
         clock.set(batch[-1].start + timedelta(minutes=1))
         upload(ingest, token, batch)
         wait_for(settled, "the services")
-    clock.set(EVENING + timedelta(hours=16))
+    clock.set(EVENING + timedelta(hours=18))
     wait_for(settled, "the morning")
     return bed
 
@@ -103,9 +105,13 @@ def test_every_way_to_a_night_gives_the_same(name, data, database, clock, serve)
         assert report[field] == pytest.approx(offline[field], abs=1e-4)
     for field in offline["minutes"][0]:
         assert column(report, field) == pytest.approx(column(offline, field), abs=1e-5), field
+    assert [(p["first_minute"], p["minutes"]) for p in report["periods"]] == [
+        (period.first_minute, period.minutes) for period in night.periods
+    ]
     assert report["pauses"] == [pytest.approx(pause) for pause in offline["pauses"]]
     with database.transaction() as conn:
         [stored] = list_nights(conn, bed.id)
+        assert stored.sleep_minutes == night.sleep_minutes
         woken = [alert for alert in list_alerts(conn, bed.id)[::-1] if alert.kind.wakes]
     assert (stored.ahi, stored.severity) == (pytest.approx(night.ahi, abs=1e-4), night.severity)
     counts = (night.scored_minutes, night.apnea_minutes)
@@ -116,12 +122,14 @@ def test_every_way_to_a_night_gives_the_same(name, data, database, clock, serve)
     assert recounted(database, bed) == (night.apnea_minutes,) * 2 + (len(night.alerts),) * 2
 
 
-@pytest.mark.parametrize("name", nights.NAMES)
+@pytest.mark.parametrize("name", nights.RELEASED_NAMES)
 def test_the_released_model_gives_the_released_results(name, data):
     night = bedside.analyze(nights.recording(name, data), model=nights.RELEASED_MODEL)
     then = nights.released(name)
     assert [m.probability for m in night.minutes] == pytest.approx(then["probabilities"], abs=1e-5)
-    assert night.ahi == pytest.approx(then["ahi"], abs=1e-5)
+    awake_too = [replace(minute, asleep=None) for minute in night.minutes]  # as it then graded
+    ahi = grade_night(load_spec(nights.RELEASED_MODEL), awake_too).ahi
+    assert ahi == pytest.approx(then["ahi"], abs=1e-5)
     assert [alert.minute for alert in night.alerts] == then["alerts"]
     assert [pause.length_s for pause in night.pauses] == pytest.approx(then["pauses_s"], abs=1e-5)
     assert len(night.beats_s) == then["beats"]

@@ -43,6 +43,7 @@ def test_tritonclient_gets_the_offline_answers_of_every_shipped_model(tmp_path):
         "apnea": dict(enumerate(recording_epochs(ecg, options=everything))),
         "pause": dict(enumerate(recording_epochs(mat))),
     }
+    runs["sleep"] = runs["apnea"]
     bundles = {name: load_bundle(name) for name in shipped_names()}
     assert {"hrv-xgboost", "breath-logistic", "msc-extratrees"} <= set(bundles)
     rows = {

@@ -30,6 +30,10 @@ Records = Annotated[
     Path | None, typer.Option(help="Folder of your own WFDB records, labelled in .apn files.")
 ]
 Cache = Annotated[Path | None, typer.Option(help="Folder that keeps epochs between runs.")]
+Sleep = Annotated[
+    Path | None,
+    typer.Option(help="An evaluation of sleep-net, to use in place of the shipped one."),
+]
 Variant = Annotated[str | None, typer.Option(help="Another form of the recipe, such as paper.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, help="Seeds all that is random.")]
 Folds = Annotated[int | None, typer.Option(min=2, help="[default: the recipe's own]")]
@@ -42,7 +46,8 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 @data_commands.command()
 def fetch(
     databases: Annotated[
-        list[str] | None, typer.Argument(help="apnea-ecg, ucddb, mitdb or nstdb.")
+        list[str] | None,
+        typer.Argument(help="apnea-ecg, ucddb, nsr2db, chf2db, afdb, mitdb or nstdb."),
     ] = None,
     data: Data = None,
     mirror: Annotated[
@@ -76,6 +81,13 @@ def train(
     folds: Folds = None,
     effort: Effort = 1.0,
     cache: Cache = None,
+    sleep: Sleep = None,
+    range_from: Annotated[
+        Path | None,
+        typer.Option(
+            help="An evaluation with databases left out, whose errors set the AHI's range."
+        ),
+    ] = None,
 ) -> None:
     """Train a model, measure it on people left out, and write its bundle."""
     require_extras("train")
@@ -107,6 +119,7 @@ def evaluate(
     folds: Folds = None,
     effort: Effort = 1.0,
     cache: Cache = None,
+    sleep: Sleep = None,
     as_json: AsJson = False,
 ) -> None:
     """Measure a model on what it has not seen, and write figures, predictions and plots.
@@ -132,7 +145,7 @@ def evaluate(
 def models(as_json: AsJson = False) -> None:
     """List the models that come with Bedside."""
     from bedside_models.bundle import load_spec, shipped_names
-    from bedside_models.tasks import DEFAULT_MODELS
+    from bedside_models.tasks import DEFAULT_MODELS, SLEEP_MODEL
 
     specs = [load_spec(name) for name in shipped_names()]
     if as_json:
@@ -140,7 +153,7 @@ def models(as_json: AsJson = False) -> None:
         return
     for spec in specs:
         notes = [f"version {spec.version}", f"{spec.task}", f"reads {spec.input.kind}"]
-        notes += ["default"] * (DEFAULT_MODELS.get(spec.task) == spec.name)
+        notes += ["default"] * (spec.name in (*DEFAULT_MODELS.values(), SLEEP_MODEL))
         notes += ["experimental: never drives an alert"] * spec.experimental
         print(f"{spec.name} ({', '.join(notes)})\n    {spec.description}")
         groups: Any = spec.figures.get("groups", {})
@@ -160,13 +173,16 @@ def _job(context: typer.Context, out: Path) -> Iterator["Job"]:
     given = context.params
     if (leave_out := given.get("leave_out", "people")) not in list(LeaveOut):
         raise InputError(f"--leave-out takes {', '.join(LeaveOut)}, not {leave_out!r}.")
-    data, own, cache = (given[name] and Path(given[name]) for name in ("data", "records", "cache"))
+    folders = (given.get(name) for name in ("data", "records", "cache", "sleep", "range_from"))
+    data, own, cache, sleep, range_from = (folder and Path(folder) for folder in folders)
     with _progress() as progress, _writing(out):
         yield Job(
             data=_databases(data),
             out=out,
             own=own,
             cache=cache,
+            sleep=sleep,
+            range_from=range_from,
             leave_out=LeaveOut(leave_out),
             progress=progress,
             **{name: given[name] for name in ("variant", "seed", "folds", "effort")},

@@ -7,10 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bedside_models.inputs.breaths import breath_rows
+from bedside_models.inputs.context import context_rows, context_shape
 from bedside_models.inputs.features import feature_rows, feature_shape
 from bedside_models.inputs.history import History
 from bedside_models.inputs.rhythm import rhythm_rows, rhythm_shape
-from bedside_models.inputs.waveform import SEGMENT_SAMPLES, waveform_rows
+from bedside_models.inputs.tachogram import tachogram_rows
+from bedside_models.inputs.waveform import SEGMENT_SAMPLES, minute_waveform_rows, waveform_rows
 from bedside_models.spec import ModelSpec
 from bedside_proto.arrays import Float32Array
 from bedside_proto.epoch import EPOCH_S, Epoch, Sensor, State
@@ -23,13 +25,17 @@ class InputKind:
     rows: Callable[[ModelSpec, History, Epoch], Float32Array | None]
     row_shape: Callable[[ModelSpec], tuple[int, ...]]
     beats_only: bool = False  # of the minutes around, it reads only their states and beats
+    one_pass: bool = False  # its graph also takes a longer row, and answers for each window in it
 
 
 INPUTS = {
     "features": InputKind(feature_rows, feature_shape),
     "breaths": InputKind(breath_rows, feature_shape),
     "rhythm": InputKind(rhythm_rows, rhythm_shape, beats_only=True),
+    "tachogram": InputKind(tachogram_rows, rhythm_shape, beats_only=True, one_pass=True),
     "waveform": InputKind(waveform_rows, lambda spec: (SEGMENT_SAMPLES,)),
+    "minute-waveform": InputKind(minute_waveform_rows, lambda spec: (2 * SEGMENT_SAMPLES,)),
+    "context": InputKind(context_rows, context_shape),
 }
 
 
@@ -39,20 +45,27 @@ class Needs:
 
     waveform: bool
     hilbert_huang: bool
+    hrv: bool
 
 
 def needs(spec: ModelSpec) -> Needs:
-    return Needs(spec.input.kind == "waveform", _has_hilbert_huang(spec.input.features))
+    names = () if spec.input.kind == "breaths" else spec.input.features
+    hrv = not all(name.startswith(_HILBERT_HUANG_PREFIX) for name in names)
+    return Needs(spec.input.kind.endswith("waveform"), _has_hilbert_huang(names), hrv)
 
 
 def input_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array | None:
     """The rows that judge the minute, or None where it can't be scored.
 
     `history` holds that minute and may lack any other. None outside the spec's context is read.
-    With too little context a model falls back on how common apnea is, so such a minute gets none.
     """
-    enough = history.is_mostly_good(epoch, min(spec.context_before_min, spec.context_after_min))
-    return INPUTS[spec.input.kind].rows(spec, history, epoch) if enough else None
+    kind = INPUTS[spec.input.kind]
+    return kind.rows(spec, history, epoch) if has_context(spec, history, epoch) else None
+
+
+def has_context(spec: ModelSpec, history: History, epoch: Epoch) -> bool:
+    """With too little, a model falls back on how common apnea is, and a healthy night drifts."""
+    return history.is_mostly_good(epoch, min(spec.context_before_min, spec.context_after_min))
 
 
 def missing_input(spec: ModelSpec, epoch: Epoch) -> str | None:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from math import inf
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from bedside_proto.epoch import EPOCH_S, Epoch, State
 
 _SLACK_S = 0.01  # of a time that has been through the wire
 _MOST_OVERLAP_S = 5  # a gateway's runs part by less; with more, two recorded the same time
+_LONGEST_BRIDGE_S = 8  # short beside the cycle of apnea, which is 25 s or more
+_SHORTEST_INTERVAL_S = 0.3
 
 
 class History:
@@ -29,14 +32,16 @@ class History:
         kept = [(EPOCH_S * float(e.index - epoch.index), e) for e in near if e.run == epoch.run]
         if len(kept) == len(near):
             return kept
-        for other in near:
+        own_ends_s = {start_s // EPOCH_S: start_s + own.duration_s for start_s, own in kept}
+        free_s = -inf  # from when no other run's epoch has been taken
+        for other in (other for other in near if other.run != epoch.run):
             start_s = (other.start - epoch.start).total_seconds()
-            if other.run != epoch.run and all(
-                min(start_s + other.duration_s, s + e.duration_s) - max(start_s, s)
-                <= _MOST_OVERLAP_S
-                for s, e in kept
-            ):
+            end_s, slot = start_s + other.duration_s, start_s // EPOCH_S
+            early_s = max(free_s, own_ends_s.get(slot, -inf)) - start_s
+            late_s = end_s - EPOCH_S * (slot + 1) if slot + 1 in own_ends_s else 0
+            if max(early_s, late_s) <= _MOST_OVERLAP_S:
                 kept.append((start_s, other))
+                free_s = end_s
         return sorted(kept, key=lambda pair: pair[0])
 
     def nearest(self, epoch: Epoch, ahead_min: int) -> Epoch | None:
@@ -54,11 +59,28 @@ class History:
 
     def beats_s(self, epoch: Epoch, before_min: int, after_min: int) -> FloatArray:
         """The beats of the window's good minutes, in seconds from the window's start."""
-        found = [
-            other.beats_s + (start_s + EPOCH_S * before_min)
-            for start_s, other in self.around(epoch, before_min, after_min)
-            if other.state == State.OK
-        ]
+        found: list[FloatArray] = []
+        last = epoch
+        for start_s, other in self.around(epoch, before_min, after_min):
+            if other.state == State.OK and len(other.beats_s):
+                own_s = other.beats_s + (start_s + EPOCH_S * before_min)
+                found += [_bridge(found[-1], own_s)] if found and other.run != last.run else []
+                found.append(own_s)
+                last = other
         beats_s = np.concatenate([np.empty(0), *found])
         beats_s.sort(kind="stable")
         return beats_s[slice(*beats_s.searchsorted((0, EPOCH_S * (before_min + 1 + after_min))))]
+
+
+def _bridge(before_s: FloatArray, after_s: FloatArray) -> FloatArray:
+    """Beats for the few seconds lost between two runs, easing from one's pace to the other's.
+
+    A model doubts the minutes around a gap, so a break every few minutes would lower the AHI.
+    """
+    gap_s = after_s[0] - before_s[-1]
+    paces_s = np.concatenate([np.diff(before_s[-2:]), np.diff(after_s[:2])])
+    if gap_s > _LONGEST_BRIDGE_S or len(paces_s) < 2 or paces_s.min() < _SHORTEST_INTERVAL_S:
+        return np.empty(0)
+    count = max(1, round(gap_s / paces_s.mean()))
+    steps_s = np.linspace(paces_s[0], paces_s[1], count + 2)[1:-1].cumsum()
+    return np.asarray(before_s[-1] + gap_s * steps_s[:-1] / steps_s[-1])

@@ -11,9 +11,9 @@ RATE_HZ = 2
 MINUTE_STEPS = EPOCH_S * RATE_HZ
 CHANNELS = 2
 
-_INTERVAL_LIMITS_S = (0.3, 2.2)  # 27-200 beats a minute
-_NEIGHBOURS = 4  # on each side, for the median that an interval is compared with
-_MOST_LOG_DEVIATION = 0.35  # keeps a young heart's sinus arrhythmia; a missed beat gives 0.69
+INTERVAL_LIMITS_S = (0.3, 2.2)  # 27-200 beats a minute
+NEIGHBOURS = 4  # on each side, for the median that an interval is compared with
+MOST_LOG_DEVIATION = 0.35  # keeps a young heart's sinus arrhythmia; a missed beat gives 0.69
 _LEAST_TRUSTED_S = 15  # of the minute that is judged
 
 
@@ -22,8 +22,12 @@ def rhythm_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array
         return None
     before, after = spec.context_before_min, spec.context_after_min
     series = rhythm_series(history.beats_s(epoch, before, after), before + 1 + after)
-    trusted = series[1, before * MINUTE_STEPS : (before + 1) * MINUTE_STEPS]
-    return series[None] if trusted.sum() >= _LEAST_TRUSTED_S * RATE_HZ else None
+    return series[None] if shows_enough(series, before) else None
+
+
+def shows_enough(series: Float32Array, minute: int) -> bool:
+    trusted = series[1, minute * MINUTE_STEPS : (minute + 1) * MINUTE_STEPS]
+    return bool(trusted.sum() >= _LEAST_TRUSTED_S * RATE_HZ)
 
 
 def rhythm_shape(spec: ModelSpec) -> tuple[int, ...]:
@@ -42,10 +46,10 @@ def rhythm_series(beats_s: FloatArray, minutes: int) -> Float32Array:
         return series
     intervals_s = np.diff(beats_s)
     logs = np.log(np.maximum(intervals_s, 1e-3))
-    medians = median_filter(logs, 2 * _NEIGHBOURS + 1, mode="mirror")
-    shortest_s, longest_s = _INTERVAL_LIMITS_S
+    medians = median_filter(logs, 2 * NEIGHBOURS + 1, mode="mirror")
+    shortest_s, longest_s = INTERVAL_LIMITS_S
     trusted = (
-        (np.abs(logs - medians) < _MOST_LOG_DEVIATION)
+        (np.abs(logs - medians) < MOST_LOG_DEVIATION)
         & (intervals_s > shortest_s)
         & (intervals_s < longest_s)
     )

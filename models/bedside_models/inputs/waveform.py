@@ -31,3 +31,9 @@ def waveform_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Arr
             filtered = sosfiltfilt(high_pass, bridged)
             rows.append((filtered - filtered.mean()) / filtered.std())
     return np.array(rows, np.float32) if rows else None
+
+
+def minute_waveform_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array | None:
+    """Both halves as one row, since half a minute holds less than one cycle of apnea."""
+    halves = waveform_rows(spec, history, epoch)
+    return halves.reshape(1, -1) if halves is not None and len(halves) == 2 else None

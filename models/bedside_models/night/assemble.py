@@ -5,12 +5,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from bedside_models.night.minute import Minute, Timeline
+from bedside_models.night.sleep import asleep_or_awake
 from bedside_models.verdict import Pause, Verdict, join_pauses
 from bedside_proto.epoch import EPOCH_S, State
 
 MIN_PAUSE_S = 10  # the AASM's shortest apnea
-
-_UNKNOWN = Minute()
 
 
 class JudgedEpoch(NamedTuple):
@@ -27,18 +26,23 @@ class JudgedEpoch(NamedTuple):
 def assemble(epochs: Sequence[JudgedEpoch]) -> Timeline:
     """Lay one or more epochs, of any runs and oldest first, on the first one's grid of minutes."""
     start = epochs[0].start
-    minutes: dict[int, Minute] = {}
+    missing = JudgedEpoch(start, State.NO_SIGNAL)
+    slots: dict[int, JudgedEpoch] = {}
     pieces = []
-    for epoch_start, state, heart_bpm, breathing_bpm, verdict, pauses in epochs:
-        offset_s = (epoch_start - start).total_seconds()
+    for epoch in epochs:
+        offset_s = (epoch.start - start).total_seconds()
         slot = round(offset_s / EPOCH_S)
         # One run's short last minute can share a slot with the next run's first.
-        if minutes.get(slot, _UNKNOWN).probability is None:
-            call = verdict.probability, verdict.positive
-            minutes[slot] = Minute(state, *call, heart_bpm, breathing_bpm)
-        pieces += [Pause(offset_s + piece.start_s, piece.length_s) for piece in pauses]
-    grid = tuple(minutes.get(slot, _UNKNOWN) for slot in range(max(minutes) + 1))
-    return Timeline(start, grid, whole_pauses(pieces))
+        if slots.get(slot, missing).verdict.positive is None:
+            slots[slot] = epoch
+        pieces += [Pause(offset_s + piece.start_s, piece.length_s) for piece in epoch.pauses]
+    grid = [slots.get(slot, missing) for slot in range(max(slots) + 1)]
+    slept = asleep_or_awake([epoch.state for epoch in grid], [epoch.verdict for epoch in grid])
+    minutes = tuple(
+        Minute(state, v.probability, v.positive, heart_bpm, breathing_bpm, asleep, v.rhythm)
+        for (_, state, heart_bpm, breathing_bpm, v, _), asleep in zip(grid, slept, strict=True)
+    )
+    return Timeline(start, minutes, whole_pauses(pieces))
 
 
 def whole_pauses(pieces: Iterable[Pause]) -> tuple[Pause, ...]:

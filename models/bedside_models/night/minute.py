@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from bedside_models.verdict import Pause
+from bedside_models.verdict import Pause, Rhythm
 from bedside_proto.epoch import EPOCH_S, State
 
 
@@ -16,6 +16,13 @@ class Minute:
     apnea: bool | None = None
     heart_rate_bpm: float | None = None
     breathing_rate_bpm: float | None = None
+    asleep: bool | None = None
+    rhythm: Rhythm | None = None
+
+    @property
+    def counts(self) -> bool:
+        """Whether it bears on a grade or an alert: it was scored, and not seen to be awake."""
+        return self.apnea is not None and self.asleep is not False
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,10 @@ class Timeline:
 
     def time_of(self, minute: int) -> datetime:
         return self.start + timedelta(seconds=EPOCH_S * minute)
+
+    def minute_at(self, moment: datetime) -> int:
+        """The first minute that starts then or later."""
+        return max(0, -((self.start - moment) // timedelta(seconds=EPOCH_S)))
 
     def part(self, first: int, end: int) -> "Timeline":
         """The minutes from `first` up to `end`, with the pauses that begin in them."""

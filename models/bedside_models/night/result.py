@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, tzinfo
 
 from bedside_models.night.alert import Alert
-from bedside_models.night.grade import Severity, grade_night
+from bedside_models.night.grade import Period, Severity, grade_night
 from bedside_models.night.minute import Minute, Timeline
 from bedside_models.spec import ModelSpec
 from bedside_models.verdict import Pause
@@ -21,7 +21,7 @@ class Night:
     start: datetime | None  # in the bedroom's zone; None when the recording has no time
     sensor: Sensor
     simulated: bool
-    ahi: float | None  # estimated events an hour
+    ahi: float | None  # estimated events an hour of sleep
     ahi_range: tuple[float, float] | None
     severity: Severity | None
     reason: str | None  # why there is no grade
@@ -33,6 +33,7 @@ class Night:
     pauses: tuple[Pause, ...]
     minutes: tuple[Minute, ...]
     beats_s: FloatArray
+    periods: tuple[Period, ...] = ()  # each sleep that is long enough to be a night
 
     @property
     def scored_minutes(self) -> int:
@@ -40,7 +41,12 @@ class Night:
 
     @property
     def apnea_minutes(self) -> int:
-        return sum(bool(minute.apnea) for minute in self.minutes)
+        return sum(minute.counts and bool(minute.apnea) for minute in self.minutes)
+
+    @property
+    def sleep_minutes(self) -> int:
+        """The scored minutes of sleep in its periods, on which a grade rests."""
+        return sum(period.sleep_minutes for period in self.periods)
 
     def time_at(self, offset_s: float) -> datetime | None:
         """The bedroom's time so many seconds into the recording."""
@@ -88,4 +94,5 @@ def build_night(
         pauses=timeline.pauses,
         minutes=timeline.minutes,
         beats_s=beats_s,
+        periods=grade.periods,
     )

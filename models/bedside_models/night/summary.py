@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from bedside_models.night.grade import Severity, grade_night
+from bedside_models.night.grade import Severity, grade_night, much_unreadable
 from bedside_models.night.minute import Timeline
 from bedside_models.spec import ModelSpec
 from bedside_proto.epoch import State
@@ -21,6 +21,8 @@ class NightSummary:
     scored_minutes: int = 0
     apnea_minutes: int = 0
     poor_minutes: int = 0  # lost to noise or movement
+    sleep_minutes: int | None = None  # that a grade rests on; unknown for the oldest nights
+    unreadable_minutes: int = 0  # in a rhythm that can't be read, where that is much of the night
     model: str | None = None
     model_version: str | None = None
     experimental: bool = False
@@ -40,7 +42,9 @@ def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightS
         recorded_minutes=len(minutes),
         signal_minutes=sum(minute.state != State.NO_SIGNAL for minute in minutes),
         scored_minutes=sum(minute.probability is not None for minute in minutes),
-        apnea_minutes=sum(bool(minute.apnea) for minute in minutes),
+        apnea_minutes=sum(minute.counts and bool(minute.apnea) for minute in minutes),
+        sleep_minutes=sum(period.sleep_minutes for period in grade.periods),
+        unreadable_minutes=much_unreadable(minutes),
         poor_minutes=sum(
             minute.state in (State.NOISY, State.MOVEMENT) and minute.probability is None
             for minute in minutes

@@ -15,9 +15,9 @@ from bedside_edge.pipeline import PipelineOptions, recording_epochs
 from bedside_edge.recording import Beats, Recording
 from bedside_models.inputs import input_rows, needs
 from bedside_models.inputs.history import History
-from bedside_models.spec import ModelSpec
-from bedside_models.training.datasets import apnea_ecg, hugcdn, ucddb
-from bedside_models.training.datasets.labelled import SIGNAL, UNLABELLED, LabelledNight
+from bedside_models.spec import ModelSpec, Task
+from bedside_models.training.datasets import apnea_ecg, hugcdn, mmash, nsr2db, ucddb
+from bedside_models.training.datasets.labelled import IN_BED, SIGNAL, UNLABELLED, LabelledNight
 from bedside_models.training.datasets.wfdb_records import read_own
 from bedside_models.training.job import Job
 from bedside_proto.arrays import Float32Array, FloatArray, IntArray
@@ -25,7 +25,7 @@ from bedside_proto.epoch import FEATURE_SCHEMA, Epoch, from_message, to_message
 from bedside_proto.errors import InputError
 from bedside_proto.v1 import epoch_pb2
 
-CREDITS = {database.NAME: database.CREDIT for database in (apnea_ecg, hugcdn, ucddb)}
+CREDITS = {database.NAME: database.CREDIT for database in (apnea_ecg, hugcdn, ucddb, mmash, nsr2db)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,10 @@ class Example:
     @cached_property
     def history(self) -> History:
         return History(self.epochs.values())
+
+    @property
+    def beats_s(self) -> FloatArray:
+        return self.history.beats_s(self.epochs[0], 0, len(self.epochs) - 1)
 
     @property
     def best(self) -> bool:
@@ -83,21 +87,33 @@ def training_nights(spec: ModelSpec, job: Job) -> list[LabelledNight]:
         nights += apnea_ecg.read_learning_set(job.data)
         nights += apnea_ecg.read_excerpts(job.data) if reads_signal(spec) else []
         nights += hugcdn.read(job.data) + ucddb.read(job.data)
+        if spec.input.kind == "tachogram":  # the networks, which draw crops of any kind at will
+            nights += mmash.read(job.data) + nsr2db.read(job.data)
     return nights
 
 
 def load_examples(spec: ModelSpec, nights: Sequence[LabelledNight], job: Job) -> list[Example]:
     """Every source of the nights that can feed the model."""
     needed = needs(spec)
-    options = PipelineOptions(waveform=needed.waveform, hilbert_huang=needed.hilbert_huang)
+    options = PipelineOptions(
+        waveform=needed.waveform, hilbert_huang=needed.hilbert_huang, hrv=needed.hrv
+    )
     examples = []
     for count, night in enumerate(nights, 1):
         job.progress(f"Reading night {count} of {len(nights)}")
         for source, read in night.sources.items():
             if source == SIGNAL or not reads_signal(spec):
                 epochs = {epoch.index: epoch for epoch in _epochs(read(), options, job.cache)}
-                examples.append(Example(night, source, epochs, night.labels))
+                examples.append(Example(night, source, epochs, _labels(spec, night)))
     return examples
+
+
+def _labels(spec: ModelSpec, night: LabelledNight) -> IntArray:
+    """What the model is judged by. For sleep, time in bed counts only in a whole day's record."""
+    if spec.task != Task.SLEEP:
+        return night.labels
+    sleep = night.sleep_labels if night.sleep is None else night.sleep
+    return np.where(sleep == IN_BED, 1 if night.whole_day else UNLABELLED, sleep)
 
 
 def tabulate(spec: ModelSpec, examples: Sequence[Example], most_minutes: int, seed: int) -> Table:

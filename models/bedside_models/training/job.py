@@ -18,6 +18,8 @@ class Job:
     out: Path
     own: Path | None = None  # holds the user's labelled WFDB records
     cache: Path | None = None  # keeps epochs between runs
+    sleep: Path | None = None  # an evaluation of the sleep model, with a bundle for each fold
+    range_from: Path | None = None  # an evaluation with databases left out, which sets the range
     variant: str | None = None  # one of a recipe's other forms, such as "paper"
     leave_out: LeaveOut = LeaveOut.PEOPLE
     seed: int = 0

@@ -1,7 +1,9 @@
-"""The one way in which every model of apnea minutes is trained and measured."""
+"""The one way in which every model of minutes is trained and measured."""
 
+import shutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 import onnx
@@ -9,10 +11,17 @@ from pydantic import JsonValue
 
 from bedside_models.bundle import load_bundle
 from bedside_models.night.grade import MIN_SCORED_MINUTES
-from bedside_models.spec import InputSpec, ModelSpec
-from bedside_models.training.calibration import cross_calibrate, fit_calibration
+from bedside_models.spec import AhiCalibration, InputSpec, ModelSpec, Task
+from bedside_models.training.ahi import spread_of
+from bedside_models.training.calibration import Platt, calibrate, fit_calibration
+from bedside_models.training.evaluation.folds import fold_folder
 from bedside_models.training.evaluation.predictions import PredictedNight
-from bedside_models.training.evaluation.scoring import official_test_figures, predict_night, report
+from bedside_models.training.evaluation.scoring import (
+    official_test_figures,
+    predict_night,
+    report,
+    sleep_models,
+)
 from bedside_models.training.evaluation.splits import make_splits
 from bedside_models.training.examples import (
     CREDITS,
@@ -45,11 +54,21 @@ class Fitted:
 Fit = Callable[[ModelSpec, Sequence[Example], Job], Fitted]
 
 
-def draft(name: str, description: str, reads: InputSpec, before: int, after: int) -> ModelSpec:
+def draft(
+    name: str,
+    description: str,
+    reads: InputSpec,
+    before: int,
+    after: int,
+    *,
+    version: str = "1",
+    task: Task = Task.APNEA,
+) -> ModelSpec:
     """A spec before training. The threshold is not tuned: probabilities are calibrated instead."""
     return ModelSpec(
         name=name,
-        version="1",
+        version=version,
+        task=task,
         description=description,
         sha256=UNSEALED,
         input=reads,
@@ -68,31 +87,17 @@ class MinuteRecipe:
 
     def train(self, job: Job) -> ModelSpec:
         """Cross-validate, fit on all nights, and calibrate that on the out-of-fold predictions."""
+        spread = job.range_from and spread_of(job.range_from)
         fit, examples = self._prepare(job)
-        raw, protocol = self._cross_validate(fit, examples, job)
-        out = replace(job, out=job.out / "evaluation")
-        figures = report(self.spec, protocol, cross_calibrate(self.spec, raw), out)
+        raw, figures = self._cross_validate(fit, examples, replace(job, out=job.out / "evaluation"))
         fitted = fit(self.spec, examples, job.staged("All nights"))
-        platt, ahi = fit_calibration(raw)
-        whole = {e.night.person for e in examples if len(e.labelled_minutes) >= MIN_SCORED_MINUTES}
-        facts = {
-            "ahi": ahi,
-            "experimental": len(whole) < _PROVEN_PEOPLE,
-            "training": _provenance(examples, job) | dict(fitted.choices),
-            "figures": figures,
-        }
-        rows = _rows_to_check(fitted.spec, examples, job.seed)
-        return write_bundle(
-            job.out,
-            fitted.spec.model_copy(update=facts),
-            calibrated(fitted.graph, platt),
-            rows=rows,
-            expected=platt(fitted.predict(rows)),
-        )
+        platt, ahi = fit_calibration(self.spec, raw)
+        if ahi and spread:
+            ahi = ahi.model_copy(update={"root_spread": spread})
+        return write_fitted(job.out, fitted, (platt, ahi), examples, job, figures)
 
     def evaluate(self, job: Job) -> dict[str, JsonValue]:
-        raw, protocol = self._cross_validate(*self._prepare(job), job)
-        figures = report(self.spec, protocol, cross_calibrate(self.spec, raw), job)
+        _, figures = self._cross_validate(*self._prepare(job), job)
         if official := official_test_figures(load_bundle(self.spec.name), job):
             figures["shipped_bundle"] = official
         return figures
@@ -113,17 +118,54 @@ class MinuteRecipe:
 
     def _cross_validate(
         self, fit: Fit, examples: Sequence[Example], job: Job
-    ) -> tuple[list[PredictedNight], str]:
+    ) -> tuple[list[PredictedNight], dict[str, JsonValue]]:
+        """The raw predictions, and the figures. Each fold is calibrated on the others'."""
         splits = make_splits(examples, job.leave_out, job.folds or self.folds)
-        nights = []
+        sleep, fits, raw = sleep_models(self.spec, job), [], []
         for fold, split in enumerate(splits):
             staged = job.staged(f"Fold {fold + 1} of {len(splits)}")
-            fitted = fit(self.spec, split.learnt, staged)
+            fits.append(fitted := fit(self.spec, split.learnt, staged))
             staged.progress("scoring")
             predict = runner(fitted.graph)
-            nights += [predict_night(fitted.spec, predict, night, fold) for night in split.judged]
+            raw += [predict_night(fitted.spec, predict, one, fold, sleep) for one in split.judged]
+        for stale in job.out.glob("fold-*"):
+            shutil.rmtree(stale)
+        nights = []
+        for fold, (split, fitted) in enumerate(zip(splits, fits, strict=True)):
+            calibration = fit_calibration(self.spec, [night for night in raw if night.fold != fold])
+            spec = write_fitted(
+                fold_folder(job.out, fold), fitted, calibration, split.learnt, job, {}
+            )
+            nights += [calibrate(spec, calibration[0], n) for n in raw if n.fold == fold]
         shared = ", sharing people" if job.leave_out == LeaveOut.BLOCKS else ""
-        return nights, f"{job.leave_out} left out in {len(splits)} folds{shared}"
+        protocol = f"{job.leave_out} left out in {len(splits)} folds{shared}"
+        return raw, report(self.spec, protocol, nights, job)
+
+
+def write_fitted(
+    folder: Path,
+    fitted: Fitted,
+    calibration: tuple[Platt, AhiCalibration | None],
+    examples: Sequence[Example],
+    job: Job,
+    figures: dict[str, JsonValue],
+) -> ModelSpec:
+    platt, ahi = calibration
+    whole = {e.night.person for e in examples if len(e.labelled_minutes) >= MIN_SCORED_MINUTES}
+    facts = {
+        "ahi": ahi,
+        "experimental": len(whole) < _PROVEN_PEOPLE,
+        "training": _provenance(examples, job) | dict(fitted.choices),
+        "figures": figures,
+    }
+    rows = _rows_to_check(fitted.spec, examples, job.seed)
+    return write_bundle(
+        folder,
+        fitted.spec.model_copy(update=facts),
+        calibrated(fitted.graph, platt),
+        rows=rows,
+        expected=platt(fitted.predict(rows)),
+    )
 
 
 def _rows_to_check(spec: ModelSpec, examples: Sequence[Example], seed: int) -> Float32Array:
@@ -147,4 +189,5 @@ def _provenance(examples: Sequence[Example], job: Job) -> dict[str, JsonValue]:
         "seed": job.seed,
         "effort": job.effort,
         "variant": job.variant,
+        "sleep judged out of fold": job.sleep is not None,
     }

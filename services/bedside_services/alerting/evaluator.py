@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import psycopg
 
@@ -19,7 +19,7 @@ from bedside_models.night.minute import Timeline
 from bedside_models.night.summary import NightSummary, summarize
 from bedside_models.spec import Task
 from bedside_services.alerting.escalation import raise_alert, tell_over
-from bedside_services.rules.calendar import night_bounds
+from bedside_services.rules.calendar import Calendar
 from bedside_services.rules.daytime import morning_of
 from bedside_services.rules.evaluate import fewest_calls, may_change, reach, watch
 from bedside_services.rules.settings import RuleSettings
@@ -35,13 +35,16 @@ from bedside_services.store.alerts.rule_inputs import (
     recent_verdicts,
     waking_alerts,
 )
+from bedside_services.store.beds.calendars import find_calendar, find_calendars
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.beds.rules import rules_of
 from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.nights import summaries
+from bedside_services.store.nights.starts import due_start, move_start
 from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.nights.timelines import load_night
 from bedside_services.store.postgres.database import Connection, Database
+from bedside_services.store.rollouts.arms import follow_start
 
 _BATCH = 200
 _REFRESHES_PER_S = 10  # under a fifth of a core; 10,000 beds take turns in 17 minutes
@@ -89,11 +92,12 @@ class Evaluator:
             return []
         beds = find_beds(conn, {key.bed_id for key in keys})
         rules = {bed.id: rules_of(bed) for bed in beds.values()}
+        calendars = find_calendars(conn, beds.values(), min(key.night for key in keys))
         known, spans = waking_alerts(conn, keys), {}
         for key in keys:
             own = rules[key.bed_id]
-            start, end = night_bounds(key.night, beds[key.bed_id].zone)
-            span = Span(key.bed_id, max(start, now - reach(own)), end)
+            # It may reach back into the night before: the sleep that goes on here may be its.
+            span = Span(key.bed_id, now - reach(own), calendars[key.bed_id].bounds(key.night)[1])
             spans[key] = span, fewest_calls(own, _sent(known[key]))
         return [
             key
@@ -125,17 +129,27 @@ def review(
     conn: Connection, bed: Bed, key: NightKey, now: datetime, mqtt_prefix: str | None
 ) -> tuple[NightSummary, datetime]:
     """Bring a locked night's alerts and figures up to date. Returns those, and its morning."""
-    rules = rules_of(bed)
+    rules, calendar = rules_of(bed), _settled_calendar(conn, bed, key.night, now)
     summary = NightSummary(night=key.night)
     if stored := load_night(conn, bed, key.night):
         summary = summarize(key.night, stored.timeline, stored.spec)
         if summaries.save_night(conn, bed.id, summary):
             _reconcile(conn, bed, key, stored.timeline, rules, now, mqtt_prefix)
     morning_at = morning_of(
-        summary, summaries.mark_current(conn, key), now, rules.daytime, bed.zone
+        summary, summaries.mark_current(conn, key), now, rules.daytime, calendar
     )
     summaries.set_morning(conn, key, morning_at)
     return summary, morning_at
+
+
+def _settled_calendar(conn: Connection, bed: Bed, night: date, now: datetime) -> Calendar:
+    """Move the night's two ends clear of any sleep, taking alerts and arms along."""
+    calendar = find_calendar(conn, bed, night)
+    for each in (night, night + timedelta(days=1)):
+        if (start := due_start(conn, calendar, bed.id, each)) != calendar.start(each):
+            follow_start(conn, each, start, move_start(conn, calendar, bed.id, each, start), now)
+            calendar = find_calendar(conn, bed, night)
+    return calendar
 
 
 def _reconcile(
@@ -157,7 +171,9 @@ def _reconcile(
         delete_alert(conn, known[identity].id)
     untrusted = set()
     if wanted.keys() - known.keys():
-        untrusted = experimental_tasks(conn, bed.id, *night_bounds(key.night, bed.zone))
+        untrusted = experimental_tasks(
+            conn, bed.id, timeline.start, timeline.time_of(len(timeline.minutes))
+        )
     for identity, alert in wanted.items():
         before = known.get(identity)
         if before is None and _TASKS[alert.kind] not in untrusted:

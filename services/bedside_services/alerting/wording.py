@@ -8,15 +8,18 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from bedside_models.night.alert import Alert, AlertKind
-from bedside_models.night.grade import MIN_SCORED_MINUTES, Severity
+from bedside_models.night.grade import MIN_SCORED_MINUTES, UNREADABLE_REASON, Severity
+from bedside_models.night.periods import MIN_SLEEP_MINUTES
 from bedside_services.report.words import (
     ADVICE,
     HEADLINES,
+    could_be,
     count,
     day,
     day_and_time,
     duration,
     events,
+    unreadable_caution,
 )
 from bedside_services.rules.calendar import night_of
 from bedside_services.store.alerts.deliveries import Purpose
@@ -112,22 +115,27 @@ class _Writer:
         if pauses := alert.facts.get("long_pauses"):
             felt = count(int(pauses), "long pause")
             paused = f"The mat also felt {felt} in breathing, which a doctor should hear of."
+        unreadable_min = _figure(alert, "unreadable_minutes")
         if alert.facts["ahi"] is None:
-            few = _figure(alert, "scored_minutes") < MIN_SCORED_MINUTES
-            why = f"a grade needs {duration(MIN_SCORED_MINUTES)}" if few else "its model gives none"
+            why = UNREADABLE_REASON if unreadable_min else _why_no_grade(alert)
             return (
                 "last night has no grade",
-                f"{night}: {scored} could be scored, but {why}. That says nothing either way "
-                f"about apnea. {paused}",
+                f"{night}: {why} That says nothing either way about apnea. {paused}",
             )
         severity = Severity(str(alert.facts["severity"]))
         rate = f"about {count(events(_figure(alert, 'ahi')), 'breathing event')} an hour"
+        doubt = ""
         if alert.facts["ahi_low"] is not None:
-            low, high = (events(_figure(alert, name)) for name in ("ahi_low", "ahi_high"))
-            rate += f" (likely {low} to {high})"
+            low, high = (_figure(alert, name) for name in ("ahi_low", "ahi_high"))
+            rate += f" (likely {events(low)} to {events(high)})"
+            doubt = f"The grade could be {classes}." if (classes := could_be(low, high)) else ""
+        slept_min = _figure(alert, "sleep_minutes")
+        over = f"{duration(slept_min)} of sleep" if slept_min else scored
+        caution = unreadable_caution(unreadable_min) if unreadable_min else ""
         return (
             f"{HEADLINES[severity].lower()} last night",
-            f"{night}: {rate}, over {scored}. {ADVICE[severity]} {paused} {_NOT_A_DIAGNOSIS}",
+            f"{night}: {rate}, over {over}. {doubt} {ADVICE[severity]} {caution} {paused} "
+            f"{_NOT_A_DIAGNOSIS}",
         )
 
     def _trend(self, alert: Alert) -> tuple[str, str]:
@@ -182,5 +190,16 @@ class _Writer:
         return " ".join(number) if self.spoken and number.isdigit() else number
 
 
+def _why_no_grade(alert: Alert) -> str:
+    scored_min = _figure(alert, "scored_minutes")
+    if scored_min < MIN_SCORED_MINUTES:
+        why = f"a grade needs {duration(MIN_SCORED_MINUTES)}"
+    elif alert.facts.get("sleep_minutes") == 0:
+        why = f"no sleep of {duration(MIN_SLEEP_MINUTES)} was found in it"
+    else:
+        why = "its model gives none"
+    return f"{duration(scored_min)} could be scored, but {why}."
+
+
 def _figure(alert: Alert, name: str) -> float:
-    return float(alert.facts[name] or 0)
+    return float(alert.facts.get(name) or 0)

@@ -10,7 +10,7 @@ from datetime import timedelta
 import psycopg
 from prometheus_client import Counter, Gauge
 
-from bedside_models.spec import Task
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_services.control import decisions
 from bedside_services.control.authorization import Call
 from bedside_services.control.changes import begin_change, record_change
@@ -33,7 +33,7 @@ _REST_PER_RECOUNT = 3  # so that comparing a large fleet takes a quarter of a co
 _log = logging.getLogger(__name__)
 _LEADER = Gauge("bedside_control_leader", "1 in the replica that acts on rollouts")
 _ROLLBACKS = Counter("bedside_control_automatic_rollbacks", "Candidates past a limit", ["task"])
-for _task in Task:
+for _task in DEFAULT_MODELS:
     _ROLLBACKS.labels(_task)  # from zero, or Prometheus would miss the first
 
 

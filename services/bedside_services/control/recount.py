@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from bedside_models.night.assemble import assemble
-from bedside_services.rules.calendar import night_bounds
 from bedside_services.rules.evaluate import watch
 from bedside_services.rules.rollout import Rollout
 from bedside_services.rules.settings import RuleSettings
+from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.records import find_beds
 from bedside_services.store.beds.rules import rules_of
 from bedside_services.store.minutes.epochs import Span
@@ -25,7 +25,7 @@ def recount_nights(conn: Connection, rollout: Rollout) -> bool:
     beds = find_beds(conn, {night.bed_id for night in nights})
     for night in nights:
         bed = beds[night.bed_id]
-        span = Span(bed.id, *night_bounds(night.night, bed.zone))
+        span = Span(bed.id, *find_calendar(conn, bed, night.night).bounds(night.night))
         verdicts = read_verdicts(conn, span, shadows_since=rollout.started_at)
         counts = count_night(verdicts, read_states(conn, span), rollout, rules_of(bed))
         store.save_counts(conn, night, counts)

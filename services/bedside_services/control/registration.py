@@ -5,6 +5,7 @@ import numpy as np
 
 from bedside_models.bundle import Bundle
 from bedside_models.spec import ModelSpec
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.errors import InputError
 from bedside_services.control.authorization import Call
 from bedside_services.runtime.rpc import Refused
@@ -17,6 +18,11 @@ _PROBE_RANGE = (0.5, 1.0)  # positive and varied, so that logs and divisions by 
 
 def check_bundle(files: BundleFiles) -> ModelSpec:
     bundle = Bundle(files.spec_json, files.graph)
+    if bundle.spec.task not in DEFAULT_MODELS:
+        raise InputError(
+            f"{bundle.spec.name} is a model of {bundle.spec.task}, which is built into scoring. "
+            f"Only models of {' and '.join(DEFAULT_MODELS)} can be rolled out."
+        )
     subject = f"model.onnx of {bundle.spec.name}"
     rows = np.random.default_rng(0).uniform(*_PROBE_RANGE, (_PROBE_ROWS, *bundle.row_shape))
     try:

@@ -8,7 +8,7 @@ from pathlib import Path
 import grpc
 from pydantic import Field, SecretStr
 
-from bedside_models.spec import Task
+from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.errors import InputError
 from bedside_proto.v1.fleet_pb2_grpc import add_FleetServiceServicer_to_server
 from bedside_proto.v1.rollouts_pb2_grpc import add_RolloutServiceServicer_to_server
@@ -102,4 +102,4 @@ def _percents(conn: Connection) -> dict[str, float]:
 def _unserved(conn: Connection) -> dict[str, float]:
     starting = RolloutState.STARTING
     down = [r.task for r in in_service(conn) if r.address is None and r.state != starting]
-    return {task: down.count(task) for task in Task}
+    return {task: down.count(task) for task in DEFAULT_MODELS}

@@ -19,6 +19,7 @@ from bedside_services.report.files import FORMATS
 from bedside_services.report.page import report_body
 from bedside_services.rules.calendar import night_of
 from bedside_services.store.alerts.records import list_alerts
+from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.contacts import list_contacts
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.live import load_live
@@ -96,6 +97,7 @@ def night_page(context: SignedIn, bed_id: str, night: NightDate) -> Response:
         nights = {each.night: each for each in list_nights(conn, bed.id)}
         report = _whole_report(conn, bed, night, nights.get(night))
         cards = alert_cards(conn, list_alerts(conn, bed.id, night=night))
+        tonight = find_calendar(conn, bed, night).night_of(context.portal.clock())
     if report is None and night not in nights and not cards:
         raise HTTPException(HTTPStatus.NOT_FOUND)
     summary = nights.get(night)
@@ -105,8 +107,7 @@ def night_page(context: SignedIn, bed_id: str, night: NightDate) -> Response:
         night=night,
         summary=summary,
         body=report and report_body(report),
-        under_way=night == night_of(context.portal.clock(), bed.zone)
-        and not (summary and summary.final),
+        under_way=night == tonight and not (summary and summary.final),
         earlier=max((each for each in nights if each < night), default=None),
         later=min((each for each in nights if each > night), default=None),
         formats=FORMATS,

@@ -33,6 +33,10 @@ def status_of(bed: Bed, live: Live | None, now: datetime) -> Status:
         return Status("empty", "Not recording", "The gateway is on, but the sensor is silent")
     if live.state in _UNSCORED:
         return _UNSCORED[live.state]
+    if live.unreadable:
+        return Status(
+            "unclear", "Heartbeat can't be read", "It is too uneven, or too even, to score"
+        )
     if live.apnea:
         return Status("apnea", "Signs of apnea", "In the latest scored minute")
     detail = "Not scored yet" if live.apnea is None else "No apnea in the latest scored minute"

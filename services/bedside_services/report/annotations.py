@@ -15,7 +15,7 @@ _UNREADABLE = -1  # the subtype of "~" which says that no signal can be read
 
 
 def to_apn(night: Night) -> bytes:
-    """A mark at the start of each minute: A for apnea, N for none, ~ for unknown."""
+    """A mark at the start of each minute: A for apnea, N for none or awake, ~ for unknown."""
     import wfdb  # it brings pandas, which a portal should not hold until it is asked for this
 
     # wfdb writes only to a folder, and only under a name that it deems a record's.
@@ -24,7 +24,7 @@ def to_apn(night: Night) -> bytes:
             "night",
             "apn",
             np.arange(len(night.minutes)) * EPOCH_S * RATE_HZ,
-            symbol=[_SYMBOLS[minute.apnea] for minute in night.minutes],
+            symbol=[_SYMBOLS[minute.apnea and minute.counts] for minute in night.minutes],
             subtype=np.array([_UNREADABLE * (minute.apnea is None) for minute in night.minutes]),
             fs=RATE_HZ,
             write_dir=folder,

@@ -38,6 +38,7 @@ class Lane:
     paths: dict[str, str]  # by the style sheet's class
     gaps: Sequence[Span] = ()
     threshold: float | None = None
+    awake: Sequence[Span] = ()
 
 
 @dataclass(frozen=True)
@@ -124,12 +125,14 @@ def _close_up_chart(night: Night, stretch: Stretch, scale: Scale) -> CloseUpChar
 
 
 def _apnea_lane(night: Night, column_min: int) -> Lane:
-    chances = _averaged([minute.probability for minute in night.minutes], column_min)
+    chances = _averaged([m.probability if m.counts else None for m in night.minutes], column_min)
+    waking = _averaged([float(minute.asleep is False) for minute in night.minutes], column_min)
+    awake = [(share or 0) >= 0.5 for share in waking]
     threshold = night.threshold or 1.0
 
     def tops(called: bool) -> Iterable[float | None]:
-        for chance in chances:
-            shown = chance is not None and (chance >= threshold) == called
+        for chance, up in zip(chances, awake, strict=True):
+            shown = chance is not None and not up and (chance >= threshold) == called
             # A sliver, so that a healthy minute can be told from an unknown one.
             yield _PERCENT.y(max(2.0, 100 * (chance or 0))) if shown else None
 
@@ -138,7 +141,8 @@ def _apnea_lane(night: Night, column_min: int) -> Lane:
         "how likely, each minute" if column_min == 1 else f"how likely, over {column_min} minutes",
         _PERCENT.ticks("%"),
         {"calm": columns(list(tops(False))), "apnea": columns(list(tops(True)))},
-        gaps=spans([chance is None for chance in chances]),
+        gaps=spans([chance is None and not up for chance, up in zip(chances, awake, strict=True)]),
+        awake=spans(awake),
         threshold=night.threshold and _PERCENT.y(100 * night.threshold),
     )
 

@@ -9,7 +9,7 @@ from statistics import median
 
 from bedside_models.night.minute import Minute
 from bedside_models.night.result import Night
-from bedside_proto.epoch import EPOCH_S, State
+from bedside_proto.epoch import EPOCH_S
 from bedside_services.report import words
 
 _MAX_HOURLY_MIN = 12 * 60  # more rows would spill onto a third printed page
@@ -19,18 +19,20 @@ _MAX_HOURLY_MIN = 12 * 60  # more rows would spill onto a third printed page
 class Figures:
     minutes: int
     scored: int
-    apnea: int
+    asleep: int  # of the scored
+    apnea: int  # of those
     heart_rate_bpm: float | None  # the median
     breathing_rate_bpm: float | None
-    gaps: list[tuple[State, int]]  # unscored minutes by cause, the commonest first
+    gaps: list[tuple[str, int]]  # unscored minutes by cause, the commonest first
 
 
 def figures_of(minutes: Sequence[Minute]) -> Figures:
-    gaps = Counter(minute.state for minute in minutes if minute.probability is None)
+    gaps = Counter(words.gap_cause(minute) for minute in minutes if minute.probability is None)
     return Figures(
         minutes=len(minutes),
         scored=len(minutes) - gaps.total(),
-        apnea=sum(bool(minute.apnea) for minute in minutes),
+        asleep=sum(minute.counts for minute in minutes),
+        apnea=sum(minute.counts and bool(minute.apnea) for minute in minutes),
         heart_rate_bpm=_median(minute.heart_rate_bpm for minute in minutes),
         breathing_rate_bpm=_median(minute.breathing_rate_bpm for minute in minutes),
         gaps=gaps.most_common(),

@@ -15,7 +15,7 @@ NOTICE = "Bedside is a screening aid, not a medical device. This is not a diagno
 
 _COLUMNS = (
     *("name", "minute", "time", "state", "probability", "apnea"),
-    *("heart_rate_bpm", "breathing_rate_bpm", "alerts"),
+    *("heart_rate_bpm", "breathing_rate_bpm", "alerts", "asleep", "rhythm"),
 )
 _BEAT_DECIMALS = 4  # beats travel in ticks of 0.1 ms
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # with the full-width forms
@@ -38,6 +38,8 @@ def to_json(night: Night) -> str:
         "model_version": night.model_version,
         "experimental": night.experimental,
         "threshold": night.threshold,
+        "sleep_minutes": night.sleep_minutes,
+        "periods": [vars(period) for period in night.periods],
         "alerts": [_alert_fields(night, alert) for alert in night.alerts],
         "pauses": [asdict(pause) for pause in night.pauses],
         "minutes": [vars(minute) for minute in night.minutes],
@@ -64,6 +66,8 @@ def to_csv(night: Night) -> str:
                 _rounded(minute.heart_rate_bpm, 1),
                 _rounded(minute.breathing_rate_bpm, 1),
                 " ".join(alert.kind for alert in night.alerts if alert.minute == index),
+                None if minute.asleep is None else int(minute.asleep),
+                minute.rhythm,
             ]
         )
     return text.getvalue()

@@ -6,7 +6,7 @@ from importlib.resources import files
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from bedside_models.night.grade import SEVERITY_LIMITS, Severity, severity_of
+from bedside_models.night.grade import SEVERITY_LIMITS, Severity, much_unreadable, severity_of
 from bedside_models.night.result import Night
 from bedside_services.report import charts, words
 from bedside_services.report.figures import breakdown, figures_of
@@ -54,6 +54,7 @@ def report_body(night: Night) -> Markup:
         body.render(
             night=night,
             total=figures_of(night.minutes),
+            unreadable_min=much_unreadable(night.minutes),
             breakdown=breakdown(night),
             timeline=charts.timeline_chart(night, worst) if has_course else None,
             alerts=charts.pinned_alerts(night),

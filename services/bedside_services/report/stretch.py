@@ -51,15 +51,17 @@ class Stretch:
 def worst_stretch(night: Night) -> Stretch | None:
     """Where apnea was likeliest; in a night with no scored minute, where most beats were found."""
     if night.scored_minutes:
-        return _best(night, [minute.probability or 0.0 for minute in night.minutes])
+        return _best(
+            night, [minute.counts * (minute.probability or 0.0) for minute in night.minutes]
+        )
     counts = np.bincount((night.beats_s // EPOCH_S).astype(int), minlength=len(night.minutes))
     return _best(night, counts[: len(night.minutes)].tolist())
 
 
 def calmest_stretch(night: Night) -> Stretch | None:
-    """Where apnea was least likely, if the night has a whole stretch scored and free of it."""
+    """Where apnea was least likely, if the night has a whole stretch slept and free of it."""
     calm = [
-        -np.inf if minute.probability is None or minute.apnea else -minute.probability
+        -np.inf if not minute.counts or minute.apnea else -(minute.probability or 0.0)
         for minute in night.minutes
     ]
     return _best(night, calm)
@@ -82,7 +84,9 @@ def _best(night: Night, merits: list[float]) -> Stretch | None:
     return Stretch(
         first=first,
         length_min=length_min,
-        apnea_minutes=sum(bool(m.apnea) for m in night.minutes[first : first + length_min]),
+        apnea_minutes=sum(
+            m.counts and bool(m.apnea) for m in night.minutes[first : first + length_min]
+        ),
         times_s=times_s,
         rates_bpm=rates_bpm,
         trend_bpm=np.interp(times_s, seconds, trend_bpm),

@@ -3,7 +3,9 @@
 from datetime import date, datetime
 
 from bedside_models.night.grade import Severity, severity_of
+from bedside_models.night.minute import Minute
 from bedside_models.night.result import Night
+from bedside_models.verdict import UNREADABLE
 from bedside_proto.epoch import EPOCH_S, Sensor, State
 
 LONGEST_NIGHT_MIN = 25 * 60  # noon to noon when the clocks go back
@@ -25,7 +27,7 @@ ADVICE = {
     "sleep apnea can be treated.",
 }
 SENSORS = {Sensor.ECG: "ECG", Sensor.BCG: "Piezo mat", Sensor.RR: "Heartbeat intervals"}
-GAP_CAUSES = {
+_GAP_CAUSES = {
     State.NO_SIGNAL: "no signal",
     State.MOVEMENT: "movement",
     State.NOISY: "a noisy signal",
@@ -41,6 +43,25 @@ def alert_title(kind: str) -> str:
 def events(ahi: float) -> int:
     """An AHI as a whole number that lies in the same class: 14.7 is mild, so it is not 15."""
     return round(ahi) if severity_of(round(ahi)) == severity_of(ahi) else int(ahi)
+
+
+def could_be(low: float, high: float) -> str | None:
+    """The classes that a range spans, if more than one."""
+    first, last = severity_of(low), severity_of(high)
+    return None if first == last else f"{first} to {last}"
+
+
+def unreadable_caution(minutes: float) -> str:
+    return (
+        f"For {duration(minutes)} the heart's rhythm was too uneven, or too even, to read. "
+        "Please mention that to a doctor."
+    )
+
+
+def gap_cause(minute: Minute) -> str:
+    """Why a minute has no probability."""
+    unreadable = minute.rhythm in UNREADABLE
+    return "a heart rhythm that can't be read" if unreadable else _GAP_CAUSES[minute.state]
 
 
 def count(number: int, noun: str) -> str:

@@ -2,18 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
+from typing import NamedTuple
 
 from bedside_models.night.alert import Alert, AlertKind, Facts
 from bedside_models.night.grade import Severity
 from bedside_models.night.summary import NightSummary
-from bedside_services.rules.calendar import night_bounds
+from bedside_services.rules.calendar import Calendar, noon_of
 from bedside_services.rules.settings import TREND_NIGHTS, Daytime, RuleSettings
 
 _DAY = timedelta(days=1)
 # A night that has gained no minute for so long is over: its sleeper is up and its backlog is in.
 _SETTLED = timedelta(minutes=20)
+_AWAKE = timedelta(minutes=60)  # the same for one that goes on, but has gained no sleep
 _MIN_POOR_MINUTES = 60  # fewer may be someone making the bed
 _MIN_BLANK_MINUTES = 16 * 60  # counted back from noon, so many take in all the usual sleeping hours
+
+
+class Growth(NamedTuple):
+    """When a night last gained scored minutes, and minutes of sleep."""
+
+    scored_at: datetime | None = None
+    slept_at: datetime | None = None
 
 
 def next_daytime(moment: datetime, daytime: Daytime, zone: tzinfo) -> datetime:
@@ -27,14 +36,15 @@ def next_daytime(moment: datetime, daytime: Daytime, zone: tzinfo) -> datetime:
 
 
 def morning_of(
-    summary: NightSummary, grew_at: datetime | None, now: datetime, daytime: Daytime, zone: tzinfo
+    summary: NightSummary, growth: Growth, now: datetime, daytime: Daytime, calendar: Calendar
 ) -> datetime:
     """When to sum a night up; `now` if it is time."""
+    zone = calendar.zone
     earliest = [now, datetime.combine(summary.night + _DAY, daytime.start, zone).astimezone(UTC)]
-    if grew_at:
-        earliest.append(grew_at + _SETTLED)
+    if growth.scored_at:
+        earliest.append(min(growth.scored_at + _SETTLED, (growth.slept_at or now) + _AWAKE))
     if summary.ahi is None:  # a late sleeper or a late upload may still bring a grade
-        earliest.append(night_bounds(summary.night, zone)[1])
+        earliest.append(calendar.bounds(summary.night)[1])
     return next_daytime(max(earliest), daytime, zone)
 
 
@@ -52,7 +62,7 @@ def morning_alerts(
 
     `long_pauses` counts its pause alerts: the grade ignores them, and late ones were never sent.
     """
-    start, _ = night_bounds(summary.night, zone)
+    start = noon_of(summary.night, zone)
     next_morning = datetime.combine(summary.night + 2 * _DAY, settings.daytime.start, zone)
     if summary.experimental or now >= next_morning:  # from then on, it is not "last night"
         return []
@@ -63,13 +73,22 @@ def morning_alerts(
         return not last or (now.astimezone(zone).date() - last.astimezone(zone).date()).days >= days
 
     alerts = []
-    if settings.morning_summary.enabled and (summary.scored_minutes or long_pauses):
+    if settings.morning_summary.enabled and (
+        summary.scored_minutes or summary.unreadable_minutes or long_pauses
+    ):
         facts: Facts = {
             name: getattr(summary, name)
-            for name in ("severity", "ahi", "ahi_low", "ahi_high", "scored_minutes")
+            for name in (
+                "severity",
+                "ahi",
+                "ahi_low",
+                "ahi_high",
+                "scored_minutes",
+                "sleep_minutes",
+            )
         }
-        if long_pauses:
-            facts = {**facts, "long_pauses": long_pauses}
+        seldom = {"long_pauses": long_pauses, "unreadable_minutes": summary.unreadable_minutes}
+        facts = {**facts, **{name: count for name, count in seldom.items() if count}}
         alerts.append(Alert(kind=AlertKind.MORNING_SUMMARY, at=now, since=start, facts=facts))
 
     trend = settings.trend
@@ -86,7 +105,7 @@ def morning_alerts(
         and len(bad) >= trend.nights
         and may_repeat(AlertKind.TREND, trend.repeat_days)
     ):
-        since, _ = night_bounds(min(night.night for night in graded), zone)
+        since = noon_of(min(night.night for night in graded), zone)
         facts = {"bad_nights": len(bad), "graded_nights": len(graded)}
         alerts.append(Alert(kind=AlertKind.TREND, at=now, since=since, facts=facts))
 

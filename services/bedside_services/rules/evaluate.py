@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, tzinfo
-from itertools import groupby
 
 from bedside_models.night.alert import Alert, AlertKind
 from bedside_models.night.minute import Timeline
 from bedside_proto.epoch import EPOCH_S
-from bedside_services.rules.calendar import night_of
+from bedside_services.rules.calendar import split_nights
 from bedside_services.rules.pause import breathing_pause
 from bedside_services.rules.settings import DEFAULT_RULES, RuleSettings
 from bedside_services.rules.sustained import sustained_apnea
@@ -20,13 +19,11 @@ def night_alerts(
     timeline: Timeline, settings: RuleSettings = DEFAULT_RULES, *, zone: tzinfo = UTC
 ) -> tuple[Alert, ...]:
     """What the rules would have sent during a recording, which may span several nights."""
-    alerts = []
-    indexes = range(len(timeline.minutes))
-    for _, group in groupby(indexes, key=lambda index: night_of(timeline.time_of(index), zone)):
-        night = list(group)
-        for alert in watch(timeline.part(night[0], night[-1] + 1), settings):
-            alerts.append(replace(alert, minute=night[0] + (alert.minute or 0)))
-    return tuple(alerts)
+    return tuple(
+        replace(alert, minute=night.start + (alert.minute or 0))
+        for night in split_nights(timeline, zone)
+        for alert in watch(timeline.part(night.start, night.stop), settings)
+    )
 
 
 def watch(

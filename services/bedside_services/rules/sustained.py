@@ -27,11 +27,14 @@ def sustained_apnea(
     sent: Sequence[Alert] = (),
     late_before: datetime | None = None,
 ) -> list[Alert]:
-    """One night's alerts. Unknown minutes neither raise one nor show that it has eased."""
+    """One night's alerts. Unknown minutes neither raise one nor show that it has eased.
+
+    A waking minute raises none, and shows that the apnea has stopped.
+    """
     minutes = timeline.minutes
-    apnea = np.array([minute.apnea is True for minute in minutes], bool)
-    normal = np.array([minute.apnea is False for minute in minutes], bool)
-    probabilities = np.array([minute.probability or 0.0 for minute in minutes])
+    apnea = np.array([minute.counts and bool(minute.apnea) for minute in minutes], bool)
+    normal = np.array([minute.apnea is not None for minute in minutes], bool) & ~apnea
+    probabilities = np.array([minute.counts * (minute.probability or 0.0) for minute in minutes])
     holds = (
         apnea
         & (_trailing(apnea, settings.window_min) >= settings.apnea_min)

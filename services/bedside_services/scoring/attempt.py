@@ -12,6 +12,7 @@ from bedside_proto.arrays import Float32Array
 from bedside_proto.epoch import Epoch
 from bedside_services.rules.rollout import Rollout
 from bedside_services.scoring.remote import ModelUnavailable, RemoteModel
+from bedside_services.scoring.screening import screen
 from bedside_services.scoring.served_models import ServedModel
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.verdicts import ScoredMinute
@@ -96,7 +97,7 @@ def _judge(served: ServedModel, predict: Predict, minutes: _Minutes) -> list[Ver
     """
     model = served.model
     try:
-        return judge(model.spec, predict, minutes)
+        return screen(model.spec, judge(model.spec, predict, minutes), minutes)
     except ModelUnavailable:
         raise
     except Exception as error:

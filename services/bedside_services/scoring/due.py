@@ -42,8 +42,10 @@ def due_minutes(news: RunNews, spec: ModelSpec) -> set[int]:
     if news.still_waits:
         ready = max(ready - after, news.timed_out_minute)
     touched: set[int] = set()
-    for start in news.changed:
-        place = (start - news.run.started_at) / _MINUTE
+    others = ((start - news.run.started_at) / _MINUTE for start in news.changed)
+    # Another run's minute is context only beyond this run's ends. Within, it is a second copy.
+    beyond = [place for place in others if not 0 <= place <= news.run.newest_minute]
+    for place in (*(arrival.minute for arrival in news.arrivals), *beyond):
         touched.update(range(floor(place) - after, min(ceil(place) + before, ready) + 1))
     if news.arrivals and news.waiting_minute is not None:
         touched.update(range(news.waiting_minute - after + 1, news.waiting_minute + 1))

@@ -11,11 +11,13 @@ from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.tasks import TASKS
 from bedside_proto.epoch import Epoch, Sensor, skim_epochs
-from bedside_services.rules.calendar import night_of
+from bedside_services.rules.calendar import Calendar
 from bedside_services.scoring.arms import choose
 from bedside_services.scoring.attempt import Job
 from bedside_services.scoring.due import RunNews, context_spans, due_minutes
+from bedside_services.scoring.screening import screened_window
 from bedside_services.scoring.served_models import ModelChain, ServedModel
+from bedside_services.store.beds.calendars import find_calendars
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.minutes import arrivals as queue
 from bedside_services.store.minutes.epochs import Span, find_runs, parse_epoch, read_spans
@@ -66,8 +68,8 @@ def plan(
     for (bed_id, name), minute in waits.items():
         if bed_id in wanted:
             wanted[bed_id].append(runs[bed_id, name].time_of(minute))
-    models = [served for chain in chains.values() for served in chain]
-    stored = _skim(conn, wanted, [served.pace for served in models])
+    models = {s: screened_window(s.pace) for chain in chains.values() for s in chain}
+    stored = _skim(conn, wanted, keys, list(models.values()))
     if neighbours := list({(b, e.run) for b in stored for e in stored[b]} - runs.keys()):
         runs, waits = runs | find_runs(conn, neighbours), waits | queue.find_waits(conn, neighbours)
     for (bed_id, name), run in runs.items():
@@ -79,12 +81,15 @@ def plan(
 
 
 def _skim(
-    conn: Connection, starts: Mapping[str, Sequence[datetime]], specs: Sequence[ModelSpec]
+    conn: Connection,
+    starts: Mapping[str, Sequence[datetime]],
+    runs: Sequence[tuple[str, str]],
+    specs: Sequence[ModelSpec],
 ) -> dict[str, dict[Epoch, bytes]]:
     """Each bed's epochs that those starts can touch, and their context: beats only, and whole."""
     reach_min = max(s.context_before_min for s in specs) + max(s.context_after_min for s in specs)
     spans = [Span(bed, *span) for bed in starts for span in context_spans(starts[bed], reach_min)]
-    rows = read_spans(conn, spans)
+    rows = read_spans(conn, spans, runs)
     skimmed = skim_epochs([message for *_, message in rows], [start for _, start, _ in rows])
     found: dict[str, dict[Epoch, bytes]] = defaultdict(dict)
     for (bed_id, _, message), epoch in zip(rows, skimmed, strict=True):
@@ -92,12 +97,13 @@ def _skim(
     return found
 
 
-def _find_due(work: Work, messages: Mapping[Epoch, bytes], models: Sequence[ServedModel]) -> None:
+def _find_due(
+    work: Work, messages: Mapping[Epoch, bytes], models: Mapping[ServedModel, ModelSpec]
+) -> None:
     history, whole = History(messages), set()
-    for served in models:
-        spec = served.model.spec
+    for served, spec in models.items():
         minutes = {
-            news.run.run: due_minutes(news, served.pace)
+            news.run.run: due_minutes(news, spec)
             for news in work.news
             if spec.task in TASKS[Sensor(news.run.sensor)]
         }
@@ -117,7 +123,13 @@ def assign(
     conn: Connection, batch: Sequence[Work], chains: Mapping[Task, ModelChain], now: datetime
 ) -> defaultdict[ServedModel, list[Turn]]:
     """Give each night's due minutes to its model, and keep the choice."""
-    nights = [(work, *night) for work in batch for night in _by_night(work).items()]
+    oldest = min((work.history.epochs[0].start for work in batch if work.due), default=now)
+    calendars = find_calendars(conn, (work.bed for work in batch), oldest.date())
+    nights = [
+        (work, *night)
+        for work in batch
+        for night in _by_night(work, calendars[work.bed.id]).items()
+    ]
     arms = find_arms(conn, {key for _, key, _ in nights})
     changed: dict[NightKey, NightArm] = {}
     turns = defaultdict(list)
@@ -133,13 +145,15 @@ def assign(
         # The candidate's pace is the slower, so a shadow is never ahead of the current verdict.
         if choice.shadow and candidate and (due := [e for e in work.due[candidate] if e in epochs]):
             work.shadow_jobs.append((choice.shadow, job(due)))
-    save_arms(conn, changed, {work.bed.id: work.bed for work in batch}, now)
+    save_arms(conn, changed, calendars, now)
     return turns
 
 
-def _by_night(work: Work) -> dict[NightKey, set[Epoch]]:
-    nights, zone = defaultdict(set), work.bed.zone
+def _by_night(work: Work, calendar: Calendar) -> dict[NightKey, set[Epoch]]:
+    nights = defaultdict(set)
     for served, epochs in work.due.items():
         for epoch in epochs:
-            nights[NightKey(work.bed.id, night_of(epoch.start, zone), served.pace.task)].add(epoch)
+            nights[NightKey(work.bed.id, calendar.night_of(epoch.start), served.pace.task)].add(
+                epoch
+            )
     return nights

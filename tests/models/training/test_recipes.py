@@ -6,11 +6,14 @@ import shutil
 import numpy as np
 import pytest
 
+from bedside_edge.features.hrv import HIKMAH_FEATURES
 from bedside_models.bundle import load_bundle
 from bedside_proto.errors import InputError
 from tests.models.workshop import run, write_notes, write_record
 
 pytest.importorskip("torch")
+from bedside_models.training.ahi import spread_of
+from bedside_models.training.evaluation.folds import has_learnt, load_folds, stranger_to
 from bedside_models.training.evaluation.predictions import load_predictions
 
 TINY = ("--folds", 2, "--effort", 0.002)
@@ -58,6 +61,13 @@ def test_a_recipe_learns_simulated_apnea_from_own_records(name, effort, beats, t
     assert spec.experimental  # four people prove nothing
     nights = load_predictions(tmp_path / "out/evaluation")
     assert sorted(night.fold for night in nights) == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("variant", ["paper", "selected"])
+def test_the_papers_boosted_trees_read_five_minutes_alone(variant, beats, tmp_path):
+    spec = trained("hrv-xgboost", beats, tmp_path / "out", *TINY, "--variant", variant).spec
+    assert (spec.input.kind, spec.context_before_min, spec.context_after_min) == ("features", 0, 2)
+    assert set(spec.input.features) <= set(HIKMAH_FEATURES)
 
 
 def test_the_multiscale_network_and_its_forest_are_one_graph(beats, tmp_path):
@@ -124,3 +134,44 @@ def test_a_bad_request_names_its_cause(arguments, cause, tmp_path):
     (tmp_path / "taken").touch()
     with pytest.raises(InputError, match=cause):
         run(*arguments.split())
+
+
+def test_each_folds_bundle_never_saw_the_people_that_it_judged(beats, tmp_path):
+    trained("rhythm-net", beats, tmp_path / "out", *TINY)
+    folds = load_folds(tmp_path / "out/evaluation")
+    for night in load_predictions(tmp_path / "out/evaluation"):
+        assert stranger_to(folds, night.person) is folds[night.fold]
+        assert has_learnt(folds[1 - night.fold].spec, night.person)
+
+
+def test_a_folds_own_labels_do_not_reach_its_bundle_or_its_calibration(tmp_path):
+    def folds(name, spoilt=None, *options):
+        for seed in range(16):
+            write_record(tmp_path / name, f"n{seed:02}", minutes=245, seed=seed, ahi=4 * seed)
+        rows = [f"n{s:02},{99 if f'own/n{s:02}' in (spoilt or ()) else 4 * s}" for s in range(16)]
+        (tmp_path / name / "records.csv").write_text("\n".join(["record,ahi", *rows]))
+        trained(
+            "rhythm-net", tmp_path / name, tmp_path / "out", *TINY, "--cache", tmp_path, *options
+        )
+        return [bundle.spec for bundle in load_folds(tmp_path / "out/evaluation")]
+
+    first, second = folds("true")
+    shutil.copytree(tmp_path / "out/evaluation", tmp_path / "earlier")
+    judged_first = second.training["people"]
+    changed_first, changed_second = folds("spoilt", judged_first, "--range-from", "earlier")
+    assert load_bundle(tmp_path / "out").spec.ahi.root_spread == spread_of(tmp_path / "earlier")
+    assert first.ahi is not None
+    assert (changed_first.sha256, changed_first.ahi) == (first.sha256, first.ahi)
+    assert changed_second.ahi != second.ahi
+
+
+def test_the_sleep_model_learns_from_real_days_and_needs_some_wake(data, beats, tmp_path):
+    with pytest.raises(InputError, match="needs waking hours"):
+        run("train", "sleep-net", "--records", beats, *TINY)
+    (tmp_path / "days/nsr2db").mkdir(parents=True)
+    for path in data.glob("nsr2db/nsr00[12].*"):
+        shutil.copy(path, tmp_path / "days/nsr2db")
+    result = run(
+        "evaluate", "sleep-net", "--data", "days", "--folds", 2, "--effort", 0.04, "--json"
+    )
+    assert json.loads(result.stdout)["groups"]["nsr2db"]["figures"]["auc"]["value"] > 0.7

@@ -1,10 +1,13 @@
-"""Made-up nights, written as a letter a minute: A for apnea, n for normal, ? for unknown."""
+"""Made-up nights, written as a letter a minute: A for apnea, n for normal, ? for unknown.
+
+Where sleep is told from wake: s and S for sleep without and with apnea, w and W for wake.
+"""
 
 from datetime import timedelta
 
 from bedside_models.night.minute import Minute, Timeline
 from bedside_models.spec import AhiCalibration, InputSpec, ModelSpec, Task
-from bedside_models.verdict import Verdict
+from bedside_models.verdict import Rhythm, Verdict
 from bedside_proto.epoch import State, to_message
 from bedside_services.store.alerts.deliveries import deliveries_of
 from bedside_services.store.alerts.records import list_alerts
@@ -20,6 +23,11 @@ MINUTES = {
     "n": Minute(State.OK, 0.01, False, 60.0),
     "?": Minute(State.NOISY),
     " ": Minute(),
+    "s": Minute(State.OK, 0.01, False, 60.0, asleep=True),
+    "S": Minute(State.OK, 0.99, True, 60.0, asleep=True),
+    "w": Minute(State.OK, 0.01, False, 60.0, asleep=False),
+    "W": Minute(State.OK, 0.99, True, 60.0, asleep=False),
+    "x": Minute(State.OK, rhythm=Rhythm.IRREGULAR),
 }
 # The tests' own, so that they outlast a new choice of defaults.
 RULES = {
@@ -64,7 +72,8 @@ def score(database, bed, letters, first=0, *, start=EVENING, spec=SPEC, pauses=N
             fields = {"state": minute.state, "heart_rate_bpm": minute.heart_rate_bpm}
             made = epoch(index, run=run, run_start=start, **fields)
             epochs.append((made, to_message(made).SerializeToString()))
-            verdicts = [(spec, Verdict(minute.probability, minute.apnea))]
+            sleep = {True: 0.95, False: 0.05, None: None}[minute.asleep]
+            verdicts = [(spec, Verdict(minute.probability, minute.apnea, (), sleep, minute.rhythm))]
             if pauses and index in pauses:
                 verdicts.append((PAUSE_SPEC, Verdict(0.99, True, (pauses[index],))))
             scored += [ScoredMinute(bed, run, at(index, start), *pair) for pair in verdicts]

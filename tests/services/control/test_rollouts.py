@@ -7,9 +7,11 @@ import pytest
 from onnx import TensorProto, helper
 
 from bedside_models.bundle import locate, shipped_names
+from bedside_models.tasks import SLEEP_MODEL
 from bedside_proto.bundle_pieces import MAX_BUNDLE_BYTES, bundle_pieces
 from bedside_proto.channels import bearer, open_channel
 from bedside_proto.epoch import to_message
+from bedside_proto.errors import InputError
 from bedside_proto.v1.rollouts_pb2 import RegisterBundleRequest
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceStub
 from bedside_services.control.registration import check_bundle
@@ -32,9 +34,14 @@ def is_gone(process):
         return True
 
 
-@pytest.mark.parametrize("name", shipped_names())
+@pytest.mark.parametrize("name", sorted(set(shipped_names()) - {SLEEP_MODEL}))
 def test_a_shipped_bundle_passes_the_checks(name):
     assert check_bundle(BundleFiles(*files(locate(name)))).name == name
+
+
+def test_the_sleep_model_is_not_rolled_out():
+    with pytest.raises(InputError, match="built into scoring"):
+        check_bundle(BundleFiles(*files(locate(SLEEP_MODEL))))
 
 
 def test_a_bundle_is_checked_before_it_is_stored(database, operator, tmp_path):

@@ -6,6 +6,7 @@ from bedside_models.verdict import Verdict
 from bedside_proto.epoch import to_message
 from bedside_services.ingest.housekeeping import Housekeeper
 from bedside_services.ingest.intake import take_in
+from bedside_services.rules.calendar import Calendar
 from bedside_services.store.minutes.verdicts import ScoredMinute, save_verdicts
 from bedside_services.store.rollouts.arms import NightArm, NightKey, save_arms
 from tests.cloud import EVENING, enrol, query
@@ -23,7 +24,7 @@ def store_minute(database, bed, days):
         conn.execute("DELETE FROM arrivals")
         conn.execute("INSERT INTO nights (bed_id, night) VALUES (%s, %s)", [bed.id, start.date()])
         key = NightKey(bed.id, start.date(), Task.APNEA)
-        save_arms(conn, {key: NightArm(None, settled=True)}, {bed.id: bed}, start)
+        save_arms(conn, {key: NightArm(None, settled=True)}, {bed.id: Calendar(bed.zone)}, start)
 
 
 def homes(database, table):

@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from bedside_models.night.alert import AlertKind
-from bedside_models.night.grade import severity_of
+from bedside_models.night.grade import range_of, severity_of
 from bedside_models.night.summary import NightSummary
 from bedside_services.store.nights.reports import load_report
 from bedside_services.store.nights.summaries import save_night
 from tests.cloud import EVENING, enrol, query
 from tests.nights import HOSTILE, beats_of
+from tests.services.alerting.nights import score
 from tests.services.portal.households import (
     MORNING,
     NIGHT,
@@ -36,6 +37,8 @@ def grade(database, bed, ahi, *, nights_ago=0, final=True):
     summary = NightSummary(
         night=NIGHT - timedelta(days=nights_ago),
         ahi=ahi,
+        ahi_low=ahi and max(0, ahi**0.5 - 2) ** 2,
+        ahi_high=ahi and (ahi**0.5 + 2) ** 2,
         severity=None if ahi is None else severity_of(ahi),
         recorded_minutes=400,
         signal_minutes=400,
@@ -123,6 +126,21 @@ def test_the_trend_counts_the_graded_among_the_last_thirty_nights(database, oper
     text = read(operator, "/beds/bed-1").text
     assert "2 of 3 graded nights were moderate or worse" in text
     assert "about 20 events an hour" in text
+    low, high = (round(end) for end in range_of(20, 2, nights=3))
+    assert 6 < low < 20 < high < 42  # one night's range
+    assert f"likely between {low} and {high}, so it could be mild to severe" in text
+
+
+def test_a_bed_in_a_rhythm_that_cant_be_read_says_so_and_a_waking_minute_is_no_apnea(
+    database, operator
+):
+    for bed_id, letters in (("uneven", "xxx"), ("reading", "WWW"), ("ill", "SSS")):
+        bed, _ = enrol(database, bed_id)
+        heard(database, bed, MORNING)
+        score(database, bed, letters, start=MORNING - timedelta(minutes=3))
+    assert "Heartbeat can't be read" in read(operator, "/beds/uneven").text
+    assert "Signs of apnea" not in read(operator, "/beds/reading").text
+    assert "Signs of apnea" in read(operator, "/beds/ill").text
 
 
 def test_a_stored_night_drops_its_empty_ends_and_keeps_beats_and_alerts_in_place(database):

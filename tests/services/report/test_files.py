@@ -25,13 +25,18 @@ def rows(night, **dialect):
 def test_json_has_every_field_under_its_own_name():
     night = made_up_night(SEVERE)
     found = json.loads(to_json(night))
-    assert set(found) == {field.name for field in dataclasses.fields(night)} | {"format", "notice"}
+    assert set(found) == {field.name for field in dataclasses.fields(night)} | {
+        "format",
+        "notice",
+        "sleep_minutes",
+    }
     assert (found["ahi"], found["severity"]) == (night.ahi, "severe")
     assert found["alerts"][0]["kind"] == "sustained_apnea"
     assert found["alerts"][0]["minute"] == night.alerts[0].minute
     assert found["minutes"][-1] == {
         "state": "movement",
         **dict.fromkeys(["probability", "apnea", "heart_rate_bpm", "breathing_rate_bpm"]),
+        **dict.fromkeys(["asleep", "rhythm"]),
     }
 
 

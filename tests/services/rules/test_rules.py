@@ -14,7 +14,14 @@ from bedside_models.night.summary import NightSummary
 from bedside_models.verdict import Pause
 from bedside_proto.epoch import State
 from bedside_proto.errors import InputError
-from bedside_services.rules.daytime import bed_offline, morning_alerts, morning_of, next_daytime
+from bedside_services.rules.calendar import Calendar
+from bedside_services.rules.daytime import (
+    Growth,
+    bed_offline,
+    morning_alerts,
+    morning_of,
+    next_daytime,
+)
 from bedside_services.rules.evaluate import fewest_calls, may_change, night_alerts, reach, watch
 from bedside_services.rules.settings import DEFAULT_RULES, Daytime, parse_rules
 from tests.cloud import EVENING
@@ -187,7 +194,7 @@ def notices(summary, earlier=(), last_sent=None, now=None):
 
 def test_the_morning_waits_for_a_late_sleeper_and_for_a_grade():
     def morning(summary, grew_at):
-        return morning_of(summary, grew_at, grew_at, Daytime(), MADRID)
+        return morning_of(summary, Growth(grew_at, grew_at), grew_at, Daytime(), Calendar(MADRID))
 
     assert morning(GRADED, madrid(11, 6)) == madrid(11, 8)
     assert morning(GRADED, madrid(11, 9)) == madrid(11, 9, 20)

@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 from datetime import timedelta
 
 import pytest
@@ -15,7 +16,7 @@ from bedside_proto.epoch import State, to_message
 from bedside_services.ingest.intake import take_in
 from bedside_services.scoring.due import RunNews, context_spans, due_minutes
 from bedside_services.store.minutes.arrivals import Arrival
-from bedside_services.store.minutes.epochs import Run
+from bedside_services.store.minutes.epochs import Run, Span, read_spans
 from tests.bundles import write_bundle
 from tests.cloud import EVENING, enrol, query, wait_for
 from tests.epochs import epoch
@@ -56,6 +57,7 @@ def news(newest, arrived, *, elsewhere=(), waiting=None, ended=False, overdue=Fa
         pytest.param(news(30, [10]), [8, 9, 10, 11, 12], id="a hole fills"),
         pytest.param(news(30, [30], waiting=10), [9, 10, 28], id="a hole opens"),
         pytest.param(news(10, [], elsewhere=[11.1], ended=True), [9, 10], id="a run follows"),
+        pytest.param(news(10, [], elsewhere=[4.5], ended=True), [], id="a run of the same time"),
         pytest.param(news(10, [], elsewhere=[-1.1]), [0, 1], id="an earlier run comes late"),
         pytest.param(news(1, [], elsewhere=[-1.1], waiting=1), [], id="and this one still waits"),
     ],
@@ -89,6 +91,19 @@ def test_shuffled_and_repeated_epochs_under_two_replicas_end_in_the_offline_verd
     assert [p for (p,) in settled(database)] == pytest.approx(
         [verdict.probability for verdict in offline], abs=1e-5
     )
+
+
+def test_runs_piled_on_the_same_minutes_are_each_read_and_scored_alone(
+    database, clock, serve, tiny
+):
+    serve("scoring", model=tiny, inference_address=serve("inference", models=tiny).address)
+    bed, _ = enrol(database)
+    for run in map(str, range(40)):
+        epochs = [epoch(i, run=run, features={"x0": 0.0}, last=i == 9) for i in range(10)]
+        send(database, clock, bed, epochs)
+    assert Counter(settled(database)) == {(0.5,): 40 * 8, (None,): 40 * 2}
+    with database.transaction() as conn:
+        assert len(read_spans(conn, [Span(bed.id, at(0), at(10))], [(bed.id, "7")])) == 10
 
 
 def test_a_silent_run_is_scored_after_the_timeout_and_again_when_it_goes_on(

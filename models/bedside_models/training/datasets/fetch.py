@@ -17,6 +17,9 @@ PHYSIONET = "https://physionet.org/files"
 _WANTED = {
     "apnea-ecg": r"[abcx]\d\d\.(hea|dat|apn|qrs)|additional-information\.txt",
     "ucddb": r"ucddb\d{3}(\.rec|_respevt\.txt|_stage\.txt)|SubjectDetails\.xls",
+    "nsr2db": r"nsr\d{3}\.(hea|ecg)",
+    "chf2db": r"chf\d{3}\.(hea|ecg)",
+    "afdb": r"\d{5}\.(hea|atr|qrs|qrsc)",
     "mitdb": r"\d{3}\.(hea|dat|atr)",
     "nstdb": r"\w+\.(hea|dat|atr)",
 }

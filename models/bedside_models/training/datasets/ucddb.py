@@ -11,7 +11,12 @@ import edfio
 import numpy as np
 
 from bedside_edge.recording import Ecg, Recording
-from bedside_models.training.datasets.labelled import SIGNAL, LabelledNight, read_beat_list
+from bedside_models.training.datasets.labelled import (
+    SIGNAL,
+    UNLABELLED,
+    LabelledNight,
+    read_beat_list,
+)
 from bedside_proto.arrays import IntArray
 from bedside_proto.epoch import EPOCH_S
 from bedside_proto.errors import InputError
@@ -47,12 +52,14 @@ def read(data: Path) -> list[LabelledNight]:
                 f"{path} lacks {signal.name}, or its row in SubjectDetails. "
                 f"Run: bedside data fetch {NAME}"
             )
+        labels = _label_minutes(path.read_text("latin-1"), studies[record])
         nights.append(
             LabelledNight(
                 database=NAME,
                 record=record,
                 person=f"{NAME}/{record}",
-                labels=_label_minutes(path.read_text("latin-1"), studies[record]),
+                labels=labels,
+                sleep=_read_stages(folder / f"{record}_stage.txt", len(labels)),
                 sources=sources,
                 ahi=studies[record].ahi,
             )
@@ -67,6 +74,16 @@ def _label_minutes(events: str, study: _Study) -> IntArray:
         start_s = (_seconds(clock) - study.start_s) % _DAY_S
         labels[start_s // EPOCH_S : -(-(start_s + int(length_s)) // EPOCH_S)] = 1
     return labels
+
+
+def _read_stages(path: Path, minutes: int) -> IntArray | None:
+    """A minute is labelled where its two halves agree. Stage 0 is wake, and 1 to 5 are sleep."""
+    if not path.is_file():
+        return None
+    stages = np.array([*path.read_text("latin-1").split(), *[""] * 2 * minutes])
+    halves = stages[: 2 * minutes].reshape(minutes, 2)
+    kinds = [(halves == "0").all(axis=1), np.isin(halves, list("12345")).all(axis=1)]
+    return np.select(kinds, [0, 1], UNLABELLED)
 
 
 def _read_studies(folder: Path) -> dict[str, _Study]:

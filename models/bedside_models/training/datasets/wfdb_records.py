@@ -23,7 +23,7 @@ from bedside_proto.epoch import EPOCH_S
 from bedside_proto.errors import InputError
 
 OWN = "own"
-_ARTEFACT = "|"
+_NO_BEAT = ("|", "~", "+")  # an artefact, a change of quality, a change of rhythm
 # A note that begins like one of WFDB's definitions but is none sends wfdb 4.3 into an endless loop.
 _FALSE_DEFINITION = re.compile(
     rb"\xfc## (?!time resolution: \d|annotation type definitions|end of definitions)"
@@ -53,7 +53,7 @@ def read_own(folder: Path) -> list[LabelledNight]:
 
 
 def read_labels(path: Path) -> IntArray:
-    notes = _read_notes(path)
+    notes = read_notes(path)
     if not len(notes.sample) or not set(notes.symbol) <= {"A", "N"}:
         found = ", ".join(sorted(set(map(str, notes.symbol)))) or "nothing"
         raise InputError(f"{path} must label minutes A (apnea) or N (none), but holds {found}.")
@@ -72,7 +72,7 @@ def find_sources(labels_path: Path) -> dict[str, Callable[[], Recording]]:
     if (beats := labels_path.with_name(f"{labels_path.stem}_beats.txt")).is_file():
         sources["beats"] = partial(read_beat_list, beats)
     if (qrs := labels_path.with_suffix(".qrs")).is_file():
-        sources["qrs"] = partial(_read_qrs, qrs)
+        sources["qrs"] = partial(read_qrs, qrs)
     if not sources:
         raise InputError(f"{labels_path} has neither a signal nor {qrs.name} beside it.")
     return sources
@@ -90,12 +90,12 @@ def _read_signal(header: Path) -> Recording:
     return read_recording(header, signal="ecg")
 
 
-def _read_qrs(path: Path) -> Beats:
-    notes = _read_notes(path)
-    return Beats(notes.sample[np.array(notes.symbol) != _ARTEFACT] / notes.fs)
+def read_qrs(path: Path) -> Beats:
+    notes = read_notes(path)
+    return Beats(notes.sample[~np.isin(notes.symbol, _NO_BEAT)] / notes.fs)
 
 
-def _read_notes(path: Path) -> Any:
+def read_notes(path: Path) -> Any:
     try:
         if _FALSE_DEFINITION.search(path.read_bytes()):
             raise ValueError('one of its notes begins with "## ", which WFDB reserves')

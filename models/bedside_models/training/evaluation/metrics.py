@@ -1,6 +1,7 @@
 """Figures from predictions, with 95% intervals from resampling people.
 
-A minute that was not scored counts as called normal, with a probability of 0.
+A minute that was not scored counts as called normal, with a probability of 0. A night with no
+grade counts as a miss in each share of nights, and is left out of the AHI's error and range.
 """
 
 from collections import defaultdict
@@ -11,7 +12,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from bedside_models.night.grade import SEVERITY_LIMITS
-from bedside_models.training.datasets.labelled import UNLABELLED
+from bedside_models.training.datasets.labelled import HEALTHY, SEVERE, UNLABELLED
 from bedside_models.training.evaluation.predictions import PredictedNight
 from bedside_proto.arrays import FloatArray, IntArray
 
@@ -59,7 +60,7 @@ class Minutes:
 
 
 def grouped(nights: Sequence[PredictedNight]) -> dict[str, list[PredictedNight]]:
-    """By database, then each database's `.qrs` beats where it has better, then all together."""
+    """By database, then its `.qrs` beats where it has better, then all laboratories."""
     groups = defaultdict(list)
     for night in nights:
         if night.best:
@@ -69,7 +70,7 @@ def grouped(nights: Sequence[PredictedNight]) -> dict[str, list[PredictedNight]]
         if not night.best and night.source == "qrs":
             groups[f"{night.database}, .qrs beats"].append(night)
     if databases > 1:
-        groups[ALL] = [night for night in nights if night.best]
+        groups[ALL] = [night for night in nights if night.best and not night.whole_day]
     return dict(groups)
 
 
@@ -134,21 +135,26 @@ def _night_figures(nights: Sequence[PredictedNight]) -> Callable[[FloatArray], d
         [(night.ahi, night.estimated_ahi, *(night.ahi_range or (None, None))) for night in nights],
         np.float64,
     ).T
-    graded = np.isfinite(estimate)
-    both, flagged = graded & np.isfinite(true), estimate >= SCREENING_AHI
+    both, flagged = np.isfinite(estimate + true), estimate >= SCREENING_AHI
+    passed, gives_grades = estimate < SCREENING_AHI, np.isfinite(estimate).any()
     groups = np.array([night.group or "" for night in nights])
+    healthy = (true < SEVERITY_LIMITS[0]) | (groups == HEALTHY)
     same_class = np.digitize(true, SEVERITY_LIMITS) == np.digitize(estimate, SEVERITY_LIMITS)
     means = {
+        "graded": (np.isfinite(estimate), np.ones(len(nights), bool)),
         "ahi_mean_error": (np.abs(estimate - true), both),
         "ahi_bias": (estimate - true, both),
         "ahi_in_range": ((low <= true) & (true <= high), both),
-        "severity_agreement": (same_class, both),
-        "sensitivity_at_15": (flagged, both & (true >= SCREENING_AHI)),
-        "specificity_at_15": (~flagged, both & (true < SCREENING_AHI)),
-        "patients_over_15": (flagged, graded & (groups == "D")),
-        "controls_under_15": (~flagged, graded & (groups == "C")),
+        "severity_agreement": (same_class & both, np.isfinite(true)),
+        "healthy_normal": (estimate < SEVERITY_LIMITS[0], healthy),
+        "healthy_over_15": (flagged, healthy),
+        "sensitivity_at_15": (flagged, true >= SCREENING_AHI),
+        "specificity_at_15": (passed, true < SCREENING_AHI),
+        "patients_over_15": (flagged, groups == SEVERE),
+        "controls_under_15": (passed, groups == HEALTHY),
     }
     return lambda weights: {
         name: weights[among] @ values[among] / weights[among].sum()
         for name, (values, among) in means.items()
+        if gives_grades
     }

@@ -1,22 +1,23 @@
 """A model's word on nights that it was not trained on, as `predictions.json` keeps it."""
 
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from dataclasses import dataclass, fields
+from datetime import UTC, datetime
+from functools import cached_property
+from math import isnan
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
-from bedside_models.night.assemble import JudgedEpoch, assemble
-from bedside_models.night.minute import Timeline
-from bedside_models.verdict import Verdict
+from bedside_models.night.minute import Minute, Timeline
 from bedside_proto.arrays import FloatArray, IntArray
 from bedside_proto.epoch import State
 from bedside_proto.errors import InputError
 
 FILE_NAME = "predictions.json"
 
+_ASLEEP = {1: True, 0: False, -1: None}
 _EVENING = datetime(2000, 1, 1, 20, tzinfo=UTC)
 
 
@@ -35,27 +36,28 @@ class PredictedNight:
     labels: IntArray
     probabilities: FloatArray
     threshold: float
+    asleep: IntArray | None = None  # 1, 0, or -1 where it is unknown
+    whole_day: bool = False
     estimated_ahi: float | None = None
     ahi_range: tuple[float, float] | None = None
 
-    @property
+    @cached_property
     def timeline(self) -> Timeline:
-        """The night as a user would get it."""
-        verdicts = (
-            Verdict() if np.isnan(p) else Verdict(p, p >= self.threshold)
-            for p in self.probabilities.tolist()
+        """The night that these arrays were taken from, with its probabilities as they are now."""
+        slept = [-1] * len(self.labels) if self.asleep is None else self.asleep.tolist()
+        minutes = (
+            Minute(asleep=_ASLEEP[asleep])
+            if isnan(p)
+            else Minute(State.OK, p, p >= self.threshold, asleep=_ASLEEP[asleep])
+            for p, asleep in zip(self.probabilities.tolist(), slept, strict=True)
         )
-        return assemble(
-            [
-                JudgedEpoch(_EVENING + timedelta(minutes=i), State.OK, verdict=verdict)
-                for i, verdict in enumerate(verdicts)
-            ]
-        )
+        return Timeline(_EVENING, tuple(minutes))
 
 
 class _StoredNight(BaseModel, extra="allow"):
     labels: list[int]
     probabilities: list[float | None]
+    asleep: list[int] | None = None
 
 
 class _Stored(BaseModel):
@@ -65,7 +67,8 @@ class _Stored(BaseModel):
 
 def save_predictions(nights: list[PredictedNight], folder: Path) -> None:
     stored = [
-        vars(night)
+        {field.name: getattr(night, field.name) for field in fields(night)}
+        | {"asleep": None if night.asleep is None else night.asleep.tolist()}
         | {"labels": night.labels.tolist(), "probabilities": night.probabilities.round(6).tolist()}
         for night in nights
     ]
@@ -79,6 +82,7 @@ def load_predictions(folder: Path, *, every_source: bool = False) -> list[Predic
             PredictedNight(
                 labels=np.array(night.labels, np.int64),
                 probabilities=np.array(night.probabilities, np.float64),
+                asleep=None if night.asleep is None else np.array(night.asleep),
                 **(night.model_extra or {}),
             )
             for night in _Stored.model_validate_json((folder / FILE_NAME).read_bytes()).nights

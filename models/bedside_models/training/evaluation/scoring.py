@@ -6,29 +6,46 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import JsonValue
 
-from bedside_models.bundle import Bundle
+from bedside_models.bundle import Bundle, load_bundle
+from bedside_models.night.screening import recorded_night
 from bedside_models.spec import ModelSpec, Task
+from bedside_models.tasks import SLEEP_MODEL
 from bedside_models.training.calibration import graded
 from bedside_models.training.datasets import apnea_ecg
+from bedside_models.training.datasets.labelled import UNLABELLED
+from bedside_models.training.evaluation.folds import has_learnt, load_folds, stranger_to
 from bedside_models.training.evaluation.metrics import grouped, measure
 from bedside_models.training.evaluation.plots import write_plots
 from bedside_models.training.evaluation.predictions import PredictedNight, save_predictions
 from bedside_models.training.examples import Example, load_examples, training_nights
 from bedside_models.training.job import Job
-from bedside_models.verdict import Predict, judge
+from bedside_models.verdict import Predict, judge_all
 from bedside_proto.errors import InputError
 
 SHARES_PEOPLE = f"{apnea_ecg.TEST_SPLIT} (shares people with training)"
 
 
-def predict_night(spec: ModelSpec, predict: Predict, example: Example, fold: int) -> PredictedNight:
-    minutes = example.labelled_minutes
-    verdicts = judge(
-        spec, predict, [(example.history, example.epochs[minute]) for minute in minutes]
-    )
-    probabilities = np.full(len(example.labels), np.nan)
-    probabilities[minutes] = np.array([verdict.probability for verdict in verdicts], np.float64)
-    night = example.night
+def sleep_models(spec: ModelSpec, job: Job) -> list[Bundle]:
+    """Those that say which of the model's minutes count."""
+    if spec.task == Task.SLEEP:
+        return []
+    return load_folds(job.sleep) if job.sleep else [load_bundle(SLEEP_MODEL)]
+
+
+def predict_night(
+    spec: ModelSpec, predict: Predict, example: Example, fold: int, sleep: list[Bundle]
+) -> PredictedNight:
+    night, epochs = example.night, example.history.epochs
+    slept = verdicts = judge_all(spec, predict, epochs)
+    if sleep:
+        stranger = stranger_to(sleep, night.person)
+        slept = judge_all(stranger.spec, stranger.predict, epochs)
+    minutes = recorded_night(epochs, verdicts, slept).minutes[: len(example.labels)]
+    probabilities, asleep = np.full((2, len(example.labels)), np.nan)
+    probabilities[: len(minutes)] = np.array([minute.probability for minute in minutes], float)
+    asleep[: len(minutes)] = np.array([minute.asleep for minute in minutes], float)
+    if not night.whole_day and spec.task == Task.APNEA:
+        probabilities[example.labels == UNLABELLED] = np.nan
     return PredictedNight(
         database=night.database,
         record=night.record,
@@ -41,17 +58,17 @@ def predict_night(spec: ModelSpec, predict: Predict, example: Example, fold: int
         labels=example.labels,
         probabilities=probabilities,
         threshold=spec.threshold,
+        asleep=np.nan_to_num(asleep, nan=UNLABELLED).astype(np.int64),
+        whole_day=night.whole_day,
     )
 
 
 def evaluate_bundle(bundle: Bundle, job: Job) -> dict[str, JsonValue]:
     """Score a finished bundle on the people that its model.json does not list as learnt from."""
     spec = bundle.spec
-    if spec.task != Task.APNEA:
+    if spec.task == Task.PAUSE:
         raise InputError(f"{spec.name} finds pauses, so minute labels of apnea can't judge it.")
-    listed = spec.training.get("people")
-    learnt = listed if isinstance(listed, list) else []
-    nights = [night for night in training_nights(spec, job) if night.person not in learnt]
+    nights = [night for night in training_nights(spec, job) if not has_learnt(spec, night.person)]
     nights += [] if job.data is None else apnea_ecg.read_test_split(job.data)
     examples = load_examples(spec, nights, job)
     if not examples:
@@ -83,10 +100,10 @@ def report(
 
 
 def _predict_all(bundle: Bundle, examples: Sequence[Example], job: Job) -> list[PredictedNight]:
-    nights = []
+    nights, sleep = [], sleep_models(bundle.spec, job)
     for example in examples:
         job.progress(f"Scoring {example.night.record}")
-        night = predict_night(bundle.spec, bundle.predict, example, fold=0)
+        night = predict_night(bundle.spec, bundle.predict, example, 0, sleep)
         nights.append(graded(bundle.spec, night))
     return nights
 

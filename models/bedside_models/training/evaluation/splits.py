@@ -27,8 +27,8 @@ def make_splits(examples: Sequence[Example], leave_out: LeaveOut, folds: int) ->
     else:
         people = deal_people(examples, folds)
         keys = [
-            people[example.night.person] if leave_out == LeaveOut.PEOPLE else example.night.database
-            for example in examples
+            people[night.person] if leave_out == LeaveOut.PEOPLE else night.database
+            for night in (example.night for example in examples)
         ]
         splits = [
             Split(
@@ -37,6 +37,8 @@ def make_splits(examples: Sequence[Example], leave_out: LeaveOut, folds: int) ->
             )
             for left_out in dict.fromkeys(sorted(keys, key=str))
         ]
+        if leave_out == LeaveOut.DATABASES:  # those without a sleep study have no AHI to judge by
+            splits = [split for split in splits if not split.judged[0].night.whole_day]
     splits = [split for split in splits if split.judged]
     if len(splits) < 2:
         raise InputError(f"Leaving out {leave_out} needs at least two of them. Add records.")
@@ -48,7 +50,8 @@ def deal_people(examples: Sequence[Example], folds: int) -> dict[str, int]:
     shares = defaultdict(list)
     for example in examples:
         if example.best:
-            share = (example.labels == 1).sum() / max(1, (example.labels != UNLABELLED).sum())
+            labels = example.night.labels
+            share = (labels == 1).sum() / max(1, (labels != UNLABELLED).sum())
             shares[example.night.database, example.night.person].append(share)
     order = sorted(shares, key=lambda key: (key[0], np.mean(shares[key])))
     seats = [*range(folds), *reversed(range(folds))]

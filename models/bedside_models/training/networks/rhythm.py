@@ -1,6 +1,10 @@
-"""The layers of `rhythm-net`. All are convolutional, so one pass learns from a long crop."""
+"""The layers of `rhythm-net` and `sleep-net`.
 
-from collections.abc import Sequence
+All are convolutional and none reaches beyond a minute's window, so one pass learns from a long
+crop, and scores a whole night as the windows would.
+"""
+
+from dataclasses import dataclass
 
 import torch
 from torch import Tensor, nn
@@ -14,11 +18,18 @@ _VIEWS = 6
 _BLOCK_STEPS = 20  # running means are taken over blocks of 10 s
 _CELL_STEPS = MINUTE_STEPS // CELLS
 _TRUNK_STRIDE = 8
-_WIDTH = 48
 _HEAD_WIDTH = 32
+_HEAD_SPAN = 8  # cells, of each of the head's two wide layers
 _DROPOUT = 0.1
 _FORGETTING = 0.2  # the share of crops that get no history, lest it stand in for the minute itself
-_HISTORY_AHEAD_MIN = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shape:
+    stem: tuple[int, ...]  # the widths of its three layers; the trunk has the last
+    dilations: tuple[int, ...]  # of the trunk, in steps of 4 s
+    histories_min: tuple[int, ...]  # the spans over which the head averages what it has seen
+    ahead: int  # cells that the head looks ahead: an even number up to `_HEAD_SPAN`
 
 
 def views(rows: Tensor) -> Tensor:
@@ -27,10 +38,11 @@ def views(rows: Tensor) -> Tensor:
     The factors bring each view to a spread near 1; the floors are about a sensor's noise.
     """
     logs, trusted = rows[:, :1], rows[:, 1:]
-    level = _running_mean(logs, trusted + 0.01, before=5, after=4)
+    level = _running_mean(logs, trusted, before=6, after=2)
     swing = (logs - level) * trusted
-    step = functional.pad(logs[..., 1:] - logs[..., :-1], (1, 0)) * trusted
-    usual = _running_mean(torch.cat([swing, step], dim=1).abs(), trusted, before=48, after=3)
+    joined = trusted[..., 1:] * trusted[..., :-1]
+    step = functional.pad((logs[..., 1:] - logs[..., :-1]) * joined, (1, 0))
+    usual = _running_mean(torch.cat([swing, step], dim=1).abs(), trusted, before=30, after=0)
     return torch.cat(
         [
             10 * swing,
@@ -47,20 +59,22 @@ def views(rows: Tensor) -> Tensor:
 class Network(nn.Module):
     """A trunk that sees a minute on each side, and a head that weighs the minutes around."""
 
-    def __init__(self, histories_min: Sequence[int]) -> None:
-        """`histories_min` are the spans over which it averages what it has seen."""
+    def __init__(self, shape: Shape) -> None:
         super().__init__()
-        self.histories_min = histories_min
+        self.shape = shape
+        first, second, width = shape.stem
         self.stem = nn.Sequential(
-            convolution(_VIEWS, 16, 7, stride=2),
-            convolution(16, 32, 5, stride=2),
-            convolution(32, _WIDTH, 5, stride=2),
+            convolution(_VIEWS, first, 7, stride=2),
+            convolution(first, second, 5, stride=2),
+            convolution(second, width, 5, stride=2),
         )
-        self.trunk = nn.ModuleList(convolution(_WIDTH, _WIDTH, 3, dilation=d) for d in (1, 2, 4, 8))
-        self.minute = nn.Conv1d(_WIDTH, _HEAD_WIDTH, 3, padding=1)
-        self.near = nn.Conv1d(_HEAD_WIDTH, _HEAD_WIDTH, 5, padding=4, dilation=2)
-        self.far = nn.Conv1d(_HEAD_WIDTH, _HEAD_WIDTH, 3, padding=5, dilation=5)
-        self.history = nn.Conv1d(_HEAD_WIDTH * len(histories_min), _HEAD_WIDTH, 1)
+        self.trunk = nn.ModuleList(
+            convolution(width, width, 3, dilation=dilation) for dilation in shape.dilations
+        )
+        self.minute = nn.Conv1d(width, _HEAD_WIDTH, 3, padding=1)
+        self.near = nn.Conv1d(_HEAD_WIDTH, _HEAD_WIDTH, 5, dilation=_HEAD_SPAN // 4)
+        self.far = nn.Conv1d(_HEAD_WIDTH, _HEAD_WIDTH, 3, dilation=_HEAD_SPAN // 2)
+        self.history = nn.Conv1d(_HEAD_WIDTH * len(shape.histories_min), _HEAD_WIDTH, 1)
         self.logit = nn.Conv1d(_HEAD_WIDTH, 1, 1)
         self.local_logit = nn.Conv1d(_HEAD_WIDTH, 1, 1)
 
@@ -75,32 +89,35 @@ class Network(nn.Module):
         present = (trusted > 0).float()
         found = functional.dropout1d(found, _DROPOUT) if self.training else found
         local = self.minute(found * present).relu() * present
-        near = local + self.near(local).relu()
-        far = (self.far(near) + self.history(self._histories(local, trusted))).relu()
+        room = (_HEAD_SPAN - self.shape.ahead // 2, self.shape.ahead // 2)
+        near = local + self.near(functional.pad(local, room)).relu()
+        far = (
+            self.far(functional.pad(near, room)) + self.history(self._histories(local, trusted))
+        ).relu()
         return self.logit(near + far)[:, 0], self.local_logit(local)[:, 0]
 
     def _histories(self, local: Tensor, trusted: Tensor) -> Tensor:
-        ahead = CELLS * _HISTORY_AHEAD_MIN
+        ahead = self.shape.ahead
         means = [
             _window_mean(local * trusted, CELLS * span, ahead)
             / (_window_mean(trusted, CELLS * span, ahead) + 1 / span)
-            for span in self.histories_min
+            for span in self.shape.histories_min
         ]
         remembered = torch.rand(len(local), 1, 1) > _FORGETTING if self.training else 1
         return torch.cat(means, dim=1) * remembered
 
 
 class MinuteJudge(nn.Module):
-    """From a row of the rhythm input to the probability of its judged minute."""
+    """From rows of the tachogram to the probability of each minute whose window they hold."""
 
-    def __init__(self, network: Network, before_min: int) -> None:
+    def __init__(self, network: Network, before_min: int, after_min: int) -> None:
         super().__init__()
         self.network = network
-        self._cell = CELLS * before_min + CELLS // 2
+        self._cells = slice(CELLS * before_min + CELLS // 2, -CELLS * after_min, CELLS)
 
     def forward(self, rows: Tensor) -> Tensor:
         logits: Tensor = self.network(views(rows))[0]
-        return logits[:, self._cell].sigmoid()
+        return logits[:, self._cells].flatten().sigmoid()
 
 
 # ONNX Runtime's own pooling and resizing took a third of a minute's time, so the three functions

@@ -56,8 +56,10 @@ def run_network(network: nn.Module, rows: Float32Array) -> Float32Array:
         return torch.cat([network.eval()(batch) for batch in batches]).numpy()
 
 
-def network_graph(network: nn.Module, row_shape: tuple[int, ...]) -> onnx.ModelProto:
-    file = io.BytesIO()
+def network_graph(
+    network: nn.Module, row_shape: tuple[int, ...], *, any_length: bool = False
+) -> onnx.ModelProto:
+    file, free = io.BytesIO(), {0: "rows"} | ({len(row_shape): "steps"} if any_length else {})
     with warnings.catch_warnings():
         # The newer exporter, which the warnings recommend, can't write the forests' opset.
         warnings.simplefilter("ignore")
@@ -69,6 +71,6 @@ def network_graph(network: nn.Module, row_shape: tuple[int, ...]) -> onnx.ModelP
             opset_version=OPSET,
             input_names=[INPUT_NAME],
             output_names=["answer"],
-            dynamic_axes={INPUT_NAME: {0: "rows"}, "answer": {0: "rows"}},
+            dynamic_axes={INPUT_NAME: free, "answer": {0: "rows"}},
         )
     return onnx.load_from_string(file.getvalue())

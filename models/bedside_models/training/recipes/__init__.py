@@ -11,6 +11,7 @@ from bedside_proto.errors import InputError
 
 RECIPES = {
     "rhythm-net": "rhythm_net:RECIPE",
+    "sleep-net": "sleep_net:RECIPE",
     "hrv-xgboost": "hrv_xgboost:RECIPE",
     "hrv-svm": "hrv_svm:RECIPE",
     "msc-extratrees": "msc_extratrees:ON_INTERVALS",

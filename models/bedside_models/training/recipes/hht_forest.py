@@ -13,6 +13,7 @@ from bedside_models.training.examples import Example, tabulate
 from bedside_models.training.export import sklearn_graph
 from bedside_models.training.job import Job
 from bedside_models.training.protocol import Fitted, MinuteRecipe, draft
+from bedside_models.training.rendering import RenderingRecipe
 from bedside_proto.epoch import FEATURE_SCHEMA
 
 _MOST_MINUTES = 200_000
@@ -32,14 +33,16 @@ def fit(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
     return Fitted(spec, lambda rows: np.asarray(model.predict_proba(rows)[:, 1]), graph)
 
 
-RECIPE = MinuteRecipe(
+_ON_REAL = MinuteRecipe(
     draft(
         "hht-forest",
         "A random forest on the ECG's Hilbert-Huang spectrum, after Hu et al. 2025",
         InputSpec(kind="features", features=HHT_FEATURES, feature_schema=FEATURE_SCHEMA),
         before=0,
         after=0,
+        version="2",
     ),
     fit,
     folds=2,
 )
+RECIPE = RenderingRecipe(_ON_REAL, stretches=3)  # few: each minute takes 0.1 s to decompose

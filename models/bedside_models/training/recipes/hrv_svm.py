@@ -148,6 +148,7 @@ RECIPE = MinuteRecipe(
         InputSpec(kind="features", features=FAHRUZI_FEATURES, feature_schema=FEATURE_SCHEMA),
         before=0,
         after=2,
+        version="2",
     ),
     fit_best,
     {"paper": fit_paper},

@@ -1,4 +1,8 @@
-"""`hrv-xgboost`, after Hikmah et al. 2025, doi:10.35882/jeeemi.v7i4.1022."""
+"""`hrv-xgboost`, after Hikmah et al. 2025, doi:10.35882/jeeemi.v7i4.1022.
+
+The paper's trees see five minutes alone, and can't tell apnea from a heart that always varies
+much. The default also shows them the minutes around, and what is usual for this sleeper.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -9,7 +13,7 @@ from sklearn.impute import SimpleImputer
 from sklearn.preprocessing import StandardScaler
 from xgboost import XGBClassifier
 
-from bedside_edge.features.hrv import HIKMAH_FEATURES, HIKMAH_SELECTED
+from bedside_edge.features.hrv import HIKMAH_FEATURES, HIKMAH_SELECTED, HRV_FEATURES
 from bedside_models.spec import InputSpec, ModelSpec
 from bedside_models.training import selection
 from bedside_models.training.examples import Example, Table, tabulate
@@ -25,8 +29,32 @@ _TREES = 100
 _STOPPING_FOLDS = 5  # a fifth of the training people decide when to stop
 _SMOTE_NEIGHBOURS = 5
 
+# Slow swings over quick ones, and spreads over the interval: these differ less between people.
+_QUOTIENTS = (
+    *("vlf/hf", "vlf/lf", "sd2/sd1", "res2/sdnn", "tinn/sdnn"),
+    *("sdnn/rr", "rmssd/rr"),
+)
+_CONTEXT_MINUTES = 40_000  # neighbours share most of their context, so more add little
+# Against learning people by heart from some 250 columns, in place of selecting among them.
+_COLUMN_SHARE = 0.3
+_LEAF_WEIGHT_A_ROW = 0.001
+_BINS = 32
 
-def fit_best(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
+
+def fit_context(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
+    table = tabulate(spec, examples, _CONTEXT_MINUTES, job.seed)
+    model = _trees(job).set_params(
+        colsample_bytree=_COLUMN_SHARE,
+        min_child_weight=_LEAF_WEIGHT_A_ROW * len(table.labels),
+        max_bin=_BINS,
+    )
+    model.fit(table.rows, table.labels)
+    return Fitted(spec, _predictor(model), xgboost_graph(model, table.rows.shape[1]))
+
+
+def fit_selected(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
+    """The paper's way of selecting among its features, run again on these people."""
+    spec = _five_minutes(spec)
     table = tabulate(spec, examples, _MOST_MINUTES, job.seed)
     sample = table.sample(_SELECTION_MINUTES, job.seed)
 
@@ -51,8 +79,22 @@ def fit_best(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
 
 
 def fit_paper(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
+    spec = _five_minutes(spec)
     table = tabulate(spec, examples, _MOST_MINUTES, job.seed)
     return _fit_columns(spec, table, selection.columns_of(spec, HIKMAH_SELECTED), job)
+
+
+def _five_minutes(spec: ModelSpec) -> ModelSpec:
+    return spec.model_copy(
+        update={
+            "description": "Boosted trees on five minutes' HRV, after Hikmah et al. 2025",
+            "input": InputSpec(
+                kind="features", features=HIKMAH_FEATURES, feature_schema=FEATURE_SCHEMA
+            ),
+            "context_before_min": 0,
+            "context_after_min": 2,
+        }
+    )
 
 
 def _fit_columns(spec: ModelSpec, table: Table, columns: list[int], job: Job) -> Fitted:
@@ -65,8 +107,8 @@ def _predictor(model: XGBClassifier) -> Callable[[Float32Array], FloatArray]:
     return lambda rows: np.asarray(model.predict_proba(rows)[:, 1], np.float64)
 
 
-def _boost(table: Table, job: Job) -> XGBClassifier:
-    model = XGBClassifier(
+def _trees(job: Job) -> XGBClassifier:
+    return XGBClassifier(
         n_estimators=job.scaled(_TREES),
         max_depth=6,
         learning_rate=0.1,
@@ -75,6 +117,10 @@ def _boost(table: Table, job: Job) -> XGBClassifier:
         n_jobs=1,
         random_state=job.seed,
     )
+
+
+def _boost(table: Table, job: Job) -> XGBClassifier:
+    model = _trees(job)
     splits = selection.inner_splits(table, _STOPPING_FOLDS)
     if not splits:
         return model.fit(*_balanced(table, job.seed))
@@ -106,11 +152,14 @@ def _balanced(table: Table, seed: int) -> tuple[Float32Array, IntArray]:
 RECIPE = MinuteRecipe(
     draft(
         "hrv-xgboost",
-        "Boosted trees on five minutes' HRV, after Hikmah et al. 2025",
-        InputSpec(kind="features", features=HIKMAH_FEATURES, feature_schema=FEATURE_SCHEMA),
-        before=0,
-        after=2,
+        "Boosted trees on HRV, beside the sleeper's own of late, after Hikmah et al. 2025",
+        InputSpec(
+            kind="context", features=HRV_FEATURES + _QUOTIENTS, feature_schema=FEATURE_SCHEMA
+        ),
+        before=20,
+        after=5,
+        version="2",
     ),
-    fit_best,
-    {"paper": fit_paper},
+    fit_context,
+    {"paper": fit_paper, "selected": fit_selected},
 )

@@ -17,7 +17,9 @@ from bedside_models.training.examples import Example, Table, tabulate
 from bedside_models.training.export import chained, require_agreement, runner, sklearn_graph
 from bedside_models.training.job import Job
 from bedside_models.training.networks import torch_tools
+from bedside_models.training.networks.beat_timing import BeatTiming
 from bedside_models.training.protocol import Fitted, MinuteRecipe, draft
+from bedside_models.training.rendering import RenderingRecipe
 
 _KERNELS = (3, 15, 30)
 _FILTERS = (45, 90, 135)
@@ -57,10 +59,22 @@ class EcgChannel(nn.Module):
         return rows[:, None]
 
 
+class TimingChannels(nn.Sequential):
+    """The interval channels, from the complexes in the ECG itself."""
+
+    count = IntervalChannels.count
+
+    def __init__(self) -> None:
+        super().__init__(BeatTiming(), IntervalChannels())
+
+
+Channels = IntervalChannels | EcgChannel | TimingChannels
+
+
 class Multiscale(nn.Module):
     """Three branches of three blocks, pooled to 405 features."""
 
-    def __init__(self, channels: IntervalChannels | EcgChannel) -> None:
+    def __init__(self, channels: Channels) -> None:
         super().__init__()
         self.channels = channels
         self.norm = nn.BatchNorm1d(channels.count)
@@ -88,7 +102,7 @@ class Multiscale(nn.Module):
 
 @dataclass(frozen=True, kw_only=True)
 class Trainer:
-    channels: type[IntervalChannels | EcgChannel]
+    channels: type[Channels]
     steps: int
     crop: int  # global pooling takes any length, and short crops give more steps for the time
     forest_rows: int
@@ -143,14 +157,26 @@ ON_INTERVALS = MinuteRecipe(
     ),
     Trainer(channels=IntervalChannels, steps=700, crop=600, forest_rows=8_000),
 )
-ON_ECG = MinuteRecipe(
+
+
+def fit_paper(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
+    """The network on the samples themselves, half a minute at a time."""
+    halves = spec.model_copy(update={"input": InputSpec(kind="waveform")})
+    trainer = Trainer(channels=EcgChannel, steps=500, crop=1_000, forest_rows=4_000)
+    return trainer(halves, examples, job)
+
+
+_ON_REAL_ECG = MinuteRecipe(
     draft(
         "msc-extratrees-ecg",
-        "A multiscale CNN and a forest on 30 s of raw ECG, after Hannachi et al. 2025",
-        InputSpec(kind="waveform"),
+        "A multiscale CNN and a forest on the rhythm in a minute's ECG, after Hannachi et al. 2025",
+        InputSpec(kind="minute-waveform"),
         before=0,
         after=0,
+        version="2",
     ),
-    Trainer(channels=EcgChannel, steps=500, crop=1_000, forest_rows=4_000),
+    Trainer(channels=TimingChannels, steps=700, crop=6_000, forest_rows=8_000),
+    {"paper": fit_paper},
     folds=2,
 )
+ON_ECG = RenderingRecipe(_ON_REAL_ECG, stretches=20)

@@ -86,7 +86,8 @@ def bed_states(conn: Connection, bed_ids: Sequence[str], now: datetime) -> list[
             WHERE bed_id = b.id AND starts_at > %(online)s ORDER BY starts_at DESC LIMIT 1
         ) e ON true
         LEFT JOIN LATERAL (
-            SELECT positive FROM verdicts
+            SELECT CASE WHEN positive THEN coalesce(sleep, 1) >= 0.5 ELSE positive END AS positive
+            FROM verdicts
             WHERE bed_id = b.id AND starts_at > %(current)s AND task = 'apnea' AND NOT shadow
               AND (model, version) NOT IN (
                   SELECT name, version FROM model_specs WHERE spec @> '{"experimental": true}'

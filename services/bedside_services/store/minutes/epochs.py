@@ -1,5 +1,6 @@
 """Runs and their epochs."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -13,6 +14,7 @@ from bedside_services.store.postgres.database import Connection, notify
 
 ARRIVALS = "arrivals"  # the channel that wakes scoring
 
+_MOST_EPOCHS_A_MINUTE = 3  # even a link that drops every minute makes only two
 _LIVE_S = 600  # a minute this near the present is scored before any backlog
 
 
@@ -104,28 +106,59 @@ def add_epochs(
     return set(added)
 
 
-def read_spans(conn: Connection, spans: Sequence[Span]) -> list[tuple[str, datetime, bytes]]:
-    """The bed, the start and the message of each epoch in these spans."""
+def read_spans(
+    conn: Connection, spans: Sequence[Span], runs: Sequence[tuple[str, str]]
+) -> list[tuple[str, datetime, bytes]]:
+    """The bed, the start and the message of each epoch in these spans.
+
+    Where a bed's runs are piled on the same minutes, only its `runs` (bed, run) are read, so that
+    a flood of them can't slow the other beds down.
+    """
+    rows = _read_spans(conn, spans, None)
+    counts = Counter(place for place, *_ in rows)
+    if piled := [place for place in counts if counts[place] >= _most_epochs(spans[place])]:
+        beds = {spans[place].bed_id for place in piled}
+        rows = [row for row in rows if row[0] not in piled]
+        rows += _read_spans(conn, [spans[p] for p in piled], [r for b, r in runs if b in beds])
+    return [(bed_id, start, message) for _, bed_id, start, message in rows]
+
+
+def _most_epochs(span: Span) -> int:
+    return _MOST_EPOCHS_A_MINUTE * ((span.until - span.since) // timedelta(seconds=EPOCH_S))
+
+
+def _read_spans(
+    conn: Connection, spans: Sequence[Span], runs: list[str] | None
+) -> list[tuple[int, str, datetime, bytes]]:
+    columns = [[span[field] for span in spans] for field in range(len(Span._fields))]
     return conn.execute(
         """
-        SELECT span.bed_id, starts_at, message
-        FROM unnest(%b::text[], %b::timestamptz[], %b::timestamptz[])
-             AS span (bed_id, since, until),
+        SELECT place - 1, span.bed_id, starts_at, message
+        FROM unnest(%b::text[], %b::timestamptz[], %b::timestamptz[], %b::int[])
+             WITH ORDINALITY AS span (bed_id, since, until, most, place),
         LATERAL (
             SELECT starts_at, message FROM epochs
             WHERE bed_id = span.bed_id AND starts_at >= since AND starts_at < until
-            ORDER BY starts_at
-            OFFSET 0  -- keeps this an index scan for each span, whatever the statistics say
+              AND (most IS NOT NULL OR run = ANY(%b::text[]))
+            LIMIT most  -- also keeps this an index scan for each span, whatever the statistics say
         ) AS found
         """,
-        [[span[field] for span in spans] for field in range(len(Span._fields))],
+        [*columns, [None if runs else _most_epochs(span) for span in spans], runs or []],
         binary=True,
     ).fetchall()
 
 
 def read_epochs(conn: Connection, bed_id: str, since: datetime, until: datetime) -> list[Epoch]:
     """The bed's epochs that start in [since, until), oldest first."""
-    return [parse_epoch(message) for *_, message in read_spans(conn, [Span(bed_id, since, until)])]
+    rows = conn.execute(
+        """
+        SELECT message FROM epochs WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s
+        ORDER BY starts_at
+        """,
+        [bed_id, since, until],
+        binary=True,
+    )
+    return [parse_epoch(message) for (message,) in rows]
 
 
 def stored_message(conn: Connection, bed_id: str, epoch: Epoch) -> bytes:

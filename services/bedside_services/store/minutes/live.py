@@ -18,6 +18,7 @@ class Live:
     heart_rate_bpm: float | None
     breathing_rate_bpm: float | None
     apnea: bool | None  # in the latest minute that has been scored
+    unreadable: bool = False  # the rhythm of the latest minute that has been judged
 
 
 def load_live(conn: Connection, bed_ids: Sequence[str], now: datetime) -> dict[str, Live]:
@@ -25,11 +26,16 @@ def load_live(conn: Connection, bed_ids: Sequence[str], now: datetime) -> dict[s
     rows = conn.execute(
         """
         SELECT id, state, heart_rate_bpm, breathing_rate_bpm, (
-            SELECT positive FROM verdicts
+            SELECT positive AND coalesce(sleep, 1) >= 0.5 FROM verdicts
             WHERE bed_id = id AND starts_at BETWEEN %(judged_since)s AND %(until)s
               AND task = 'apnea' AND NOT shadow AND positive IS NOT NULL
             ORDER BY starts_at DESC LIMIT 1
-        )
+        ), coalesce((
+            SELECT rhythm <> 'regular' FROM verdicts
+            WHERE bed_id = id AND starts_at BETWEEN %(judged_since)s AND %(until)s
+              AND NOT shadow AND rhythm IS NOT NULL
+            ORDER BY starts_at DESC LIMIT 1
+        ), false)
         FROM unnest(%(beds)s::text[]) AS id, LATERAL (
             SELECT state, heart_rate_bpm, breathing_rate_bpm FROM epochs
             WHERE bed_id = id AND starts_at BETWEEN %(since)s AND %(until)s

@@ -8,14 +8,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bedside_models.spec import ModelSpec
-from bedside_models.verdict import Pause, Verdict
-from bedside_services.rules.calendar import night_of
+from bedside_models.verdict import Pause, Rhythm, Verdict
+from bedside_services.store.beds.calendars import find_calendars
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.postgres.database import Connection, notify
 
 CHANGED_NIGHTS = "changed_nights"  # the channel that wakes alerting
 
+_RHYTHMS = {None: None} | {rhythm.value: rhythm for rhythm in Rhythm}
 _parse_spec = lru_cache(maxsize=32)(ModelSpec.model_validate_json)  # every night names one
 
 
@@ -44,7 +45,8 @@ def read_verdicts(
     """The current verdicts, oldest first; and the shadows too, if they were given since a time."""
     rows = conn.execute(
         """
-        SELECT starts_at, run, task, model, version, probability, positive, nullif(pauses, '[]')
+        SELECT starts_at, run, task, model, version, probability, positive, nullif(pauses, '[]'),
+               sleep, rhythm
         FROM verdicts WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s
           AND (NOT shadow OR scored_at >= %s)
         ORDER BY starts_at, run
@@ -54,9 +56,14 @@ def read_verdicts(
     ).fetchall()
     return [
         StoredVerdict(
-            at, run, task, model, version, Verdict(chance, positive, parse_pauses(pauses))
+            at,
+            run,
+            task,
+            model,
+            version,
+            Verdict(chance, positive, parse_pauses(pauses), sleep, _RHYTHMS[rhythm]),
         )
-        for at, run, task, model, version, chance, positive, pauses in rows
+        for at, run, task, model, version, chance, positive, pauses, sleep, rhythm in rows
     ]
 
 
@@ -85,16 +92,22 @@ def save_verdicts(conn: Connection, minutes: Sequence[ScoredMinute], now: dateti
     conn.execute(
         """
         INSERT INTO verdicts (bed_id, starts_at, run, task, shadow, model, version, probability,
-                              positive, pauses, scored_at)
+                              positive, pauses, sleep, rhythm, scored_at)
         SELECT *, %s FROM unnest(%s::text[], %s::timestamptz[], %s::text[], %s::text[], %s::bool[],
-                                 %s::text[], %s::text[], %s::float8[], %s::bool[], %s::jsonb[])
+                                 %s::text[], %s::text[], %s::float8[], %s::bool[], %s::jsonb[],
+                                 %s::float8[], %s::text[])
         ON CONFLICT (bed_id, starts_at, run, task, shadow) DO UPDATE
         SET model = excluded.model, version = excluded.version, probability = excluded.probability,
-            positive = excluded.positive, pauses = excluded.pauses, scored_at = excluded.scored_at
+            positive = excluded.positive, pauses = excluded.pauses, sleep = excluded.sleep,
+            rhythm = excluded.rhythm, scored_at = excluded.scored_at
         """,
         [now, *map(list, zip(*map(_row, minutes), strict=True))],
     )
-    nights = {(m.bed.id, night_of(m.starts_at, m.bed.zone)) for m in minutes if not m.shadow}
+    oldest = min(minute.starts_at for minute in minutes).date()
+    calendars = find_calendars(conn, (minute.bed for minute in minutes), oldest)
+    nights = {
+        (m.bed.id, calendars[m.bed.id].night_of(m.starts_at)) for m in minutes if not m.shadow
+    }
     conn.execute(
         "INSERT INTO changed_nights (bed_id, night) SELECT * FROM unnest(%s::text[], %s::date[])",
         [[bed_id for bed_id, _ in nights], [night for _, night in nights]],
@@ -115,4 +128,6 @@ def _row(minute: ScoredMinute) -> tuple[object, ...]:
         verdict.probability,
         verdict.positive,
         json.dumps([[pause.start_s, pause.length_s] for pause in verdict.pauses]),
+        verdict.sleep,
+        verdict.rhythm and verdict.rhythm.value,
     )

@@ -8,8 +8,8 @@ import numpy as np
 from bedside_models.night.minute import Timeline
 from bedside_models.night.result import Night, build_night
 from bedside_proto.epoch import EPOCH_S, State
-from bedside_services.rules.calendar import night_bounds
 from bedside_services.store.alerts.records import list_alerts
+from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.epochs import read_epochs
 from bedside_services.store.nights.timelines import load_night
@@ -24,7 +24,7 @@ def load_report(conn: Connection, bed: Bed, night: date) -> Night | None:
     if stored is None:
         return None
     timeline = _occupied(stored.timeline)
-    since, until = night_bounds(night, bed.zone)
+    since, until = find_calendar(conn, bed, night).bounds(night)
     # A later run's minutes lie up to half a minute off the grid.
     epochs = read_epochs(
         conn,

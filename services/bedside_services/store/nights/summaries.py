@@ -8,6 +8,7 @@ from psycopg.rows import dict_row
 
 from bedside_models.night.grade import Severity
 from bedside_models.night.summary import NightSummary
+from bedside_services.rules.daytime import Growth
 from bedside_services.store.postgres.database import Connection
 
 _COLUMNS = [column.name for column in fields(NightSummary)]
@@ -47,7 +48,9 @@ def save_night(conn: Connection, bed_id: str, summary: NightSummary) -> bool:
         SET {", ".join(f"{name} = excluded.{name}" for name in _FIGURES)},
             final = nights.final OR excluded.final,
             grew_at = CASE WHEN excluded.scored_minutes > nights.scored_minutes
-                           THEN nights.stale_since ELSE nights.grew_at END
+                           THEN nights.stale_since ELSE nights.grew_at END,
+            slept_at = CASE WHEN excluded.sleep_minutes > coalesce(nights.sleep_minutes, 0)
+                            THEN nights.stale_since ELSE nights.slept_at END
         WHERE NOT nights.final OR excluded.recorded_minutes >= nights.recorded_minutes
         """,
         {**vars(summary), "severity": summary.severity and summary.severity.value, "bed": bed_id},
@@ -87,16 +90,16 @@ def claim_mornings(conn: Connection, limit: int, now: datetime) -> list[NightKey
     return _claim(conn, "NOT final AND morning_at <= %s ORDER BY morning_at", [now, limit])
 
 
-def mark_current(conn: Connection, key: NightKey) -> datetime | None:
-    """Note that the figures are up to date. Returns when the night last gained scored minutes."""
-    [(grew_at,)] = conn.execute(
+def mark_current(conn: Connection, key: NightKey) -> Growth:
+    """Note that the figures are up to date."""
+    [times] = conn.execute(
         """
         UPDATE nights SET stale_since = NULL, morning_at = NULL WHERE bed_id = %s AND night = %s
-        RETURNING grew_at
+        RETURNING grew_at, slept_at
         """,
         [key.bed_id, key.night],
     ).fetchall()
-    return grew_at if isinstance(grew_at, datetime) else None
+    return Growth(*times)
 
 
 def set_morning(conn: Connection, key: NightKey, morning_at: datetime) -> None:

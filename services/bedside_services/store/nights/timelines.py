@@ -10,7 +10,7 @@ from bedside_models.night.minute import Timeline
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.verdict import Verdict
 from bedside_proto.epoch import State
-from bedside_services.rules.calendar import night_bounds
+from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.minutes.verdicts import StoredVerdict, find_spec, read_verdicts
@@ -27,7 +27,7 @@ class StoredNight:
 
 def load_night(conn: Connection, bed: Bed, night: date) -> StoredNight | None:
     """All runs of a night on one grid of minutes, with current verdicts; None if it is empty."""
-    return load_span(conn, Span(bed.id, *night_bounds(night, bed.zone)))
+    return load_span(conn, Span(bed.id, *find_calendar(conn, bed, night).bounds(night)))
 
 
 def load_span(conn: Connection, span: Span) -> StoredNight | None:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from bedside_models.spec import Task
-from bedside_services.rules.calendar import night_bounds
-from bedside_services.store.beds.records import Bed
-from bedside_services.store.minutes.epochs import ARRIVALS
+from bedside_services.rules.calendar import Calendar
+from bedside_services.store.minutes.epochs import ARRIVALS, Span
 from bedside_services.store.postgres.database import Connection, notify
 
 _LIVE = timedelta(minutes=15)  # a minute this new may still alert, so it goes before the backlog
@@ -56,14 +55,17 @@ def find_arms(conn: Connection, keys: Collection[NightKey]) -> dict[NightKey, Ni
 
 
 def save_arms(
-    conn: Connection, arms: Mapping[NightKey, NightArm], beds: Mapping[str, Bed], now: datetime
+    conn: Connection,
+    arms: Mapping[NightKey, NightArm],
+    calendars: Mapping[str, Calendar],
+    now: datetime,
 ) -> None:
     if not arms:
         return
     rows = [
         (
             *(key.bed_id, key.night, key.task.value),
-            *(*night_bounds(key.night, beds[key.bed_id].zone), arm.rollout_id, arm.settled),
+            *(*calendars[key.bed_id].bounds(key.night), arm.rollout_id, arm.settled),
         )
         for key, arm in arms.items()
     ]
@@ -86,6 +88,30 @@ def save_arms(
         + _QUEUE_AGAIN,
         dict(zip(names, map(list, zip(*rows, strict=True)), strict=True)) | _times(now),
     )
+
+
+def follow_start(conn: Connection, night: date, start: datetime, span: Span, now: datetime) -> None:
+    """The night's start has moved across the span. If the two arms differ, it is scored again."""
+    queued = conn.execute(
+        """
+        WITH arms AS (
+            UPDATE night_arms SET since = CASE night WHEN %(night)s THEN %(start)s ELSE since END,
+                                  until = CASE night WHEN %(night)s THEN until ELSE %(start)s END
+            WHERE bed_id = %(bed_id)s AND night IN (%(night)s, %(night)s::date - 1)
+            RETURNING task, coalesce(rollout_id, 0) AS rollout_id
+        ), recounted AS (
+            UPDATE rollout_nights SET stale_since = coalesce(stale_since, now())
+            WHERE bed_id = %(bed_id)s AND night IN (%(night)s, %(night)s::date - 1)
+        ), moved (bed_id, night, since, until) AS (
+            SELECT %(bed_id)s::text, %(night)s::date, %(since)s::timestamptz, %(until)s::timestamptz
+            WHERE EXISTS (SELECT FROM arms GROUP BY task HAVING count(DISTINCT rollout_id) > 1)
+        )
+        """
+        + _QUEUE_AGAIN,
+        span._asdict() | {"night": night, "start": start} | _times(now),
+    )
+    if queued.rowcount:
+        notify(conn, ARRIVALS)
 
 
 def take_back_nights(conn: Connection, now: datetime, limit: int) -> bool:

@@ -2,7 +2,7 @@ import edfio
 import numpy as np
 import pytest
 
-from bedside_models.training.datasets import apnea_ecg, hugcdn, ucddb
+from bedside_models.training.datasets import apnea_ecg, hugcdn, mmash, nsr2db, ucddb
 from bedside_models.training.datasets.wfdb_records import read_own
 from bedside_proto.errors import InputError
 from tests.models.workshop import write_notes, write_record
@@ -27,6 +27,24 @@ def test_an_excerpt_belongs_to_the_person_of_its_night(data):
 
 def test_ucddb_has_its_known_count_of_apnea_minutes(data):
     assert counts(ucddb.read(data)) == (25, 25, 10_391, 2_781)
+
+
+def test_ucddb_labels_sleep_where_a_minutes_two_stages_agree(data):
+    sleep = np.concatenate([night.sleep for night in ucddb.read(data)])
+    assert [(sleep == label).sum() for label in (0, 1)] == [1_912, 7_596]
+
+
+def test_mmash_bed_times_are_counted_from_the_first_row_even_where_its_days_are_wrong(data):
+    assert mmash.bed_times(data / "mmash/user_2") == [(887, 1219)]  # from 10:03; 00:50 to 06:22
+    [(first, end)] = mmash.bed_times(data / "mmash/user_8")
+    assert 0 < first < end < 24 * 60
+
+
+def test_a_days_slowest_hours_are_labelled_sleep_and_a_nap_is_not_labelled_wake():
+    hours_bpm = [80] * 4 + [58] + [80] * 7 + [60, 60, 55, 55, 55, 55, 60, 60] + [85] * 4
+    intervals_s = np.concatenate([np.full(60 * bpm, 60 / bpm) for bpm in hours_bpm])
+    sleep = nsr2db.sleep_by_pulse(np.cumsum(intervals_s))
+    assert [sleep[60 * hour + 30] for hour in (1, 4, 12, 15, 22)] == [0, -1, -1, 2, 0]
 
 
 def test_hugcdn_labels_only_the_minutes_that_have_a_frame(data):

@@ -9,7 +9,7 @@ from tests.models.graphs import spec
 pytest.importorskip("sklearn")
 from sklearn import metrics as peer
 
-from bedside_models.training.calibration import cross_calibrate, fit_calibration
+from bedside_models.training.calibration import calibrate, fit_calibration
 from bedside_models.training.evaluation.metrics import measure
 from bedside_models.training.evaluation.predictions import (
     PredictedNight,
@@ -41,6 +41,15 @@ def overconfident(count=24):
         labels = 1 * (random.random(480) < expit(logits))
         nights.append(night(number, labels, expit(2 * logits).round(3), ahi=80 * labels.mean()))
     return nights
+
+
+def cross_calibrate(model, nights):
+    """Each fold by the fit on the others, as the protocol does."""
+    fits = {k: fit_calibration(model, [n for n in nights if n.fold != k]) for k in range(4)}
+    return [
+        calibrate(model.model_copy(update={"ahi": fits[n.fold][1]}), fits[n.fold][0], n)
+        for n in nights
+    ]
 
 
 def values(nights):
@@ -78,6 +87,23 @@ def test_night_figures_match_a_hand_count():
     assert found["severity_agreement"] == 0.75
 
 
+def test_a_night_without_a_grade_is_a_miss():
+    pairs = [(2, 1), (2, None), (40, 30), (40, None)]
+    found = values([night(i, [0], [0], ahi=a, estimated_ahi=e) for i, (a, e) in enumerate(pairs)])
+    assert (found["healthy_normal"], found["sensitivity_at_15"], found["graded"]) == (0.5,) * 3
+
+
+def test_the_range_is_as_wide_as_the_databases_disagree():
+    def spread(other_scale):
+        nights = [
+            replace(n, database="other", ahi=other_scale * n.ahi) if i % 2 else n
+            for i, n in enumerate(overconfident())
+        ]
+        return fit_calibration(spec(), nights)[1].root_spread
+
+    assert spread(2) > spread(1) + 1
+
+
 def test_more_nights_of_the_same_people_do_not_narrow_an_interval():
     nights = overconfident(8)
     once, thrice = measure(nights).figures["auc"], measure(nights * 3).figures["auc"]
@@ -86,23 +112,14 @@ def test_more_nights_of_the_same_people_do_not_narrow_an_interval():
 
 
 def test_calibration_finds_the_true_scale_and_the_ahi():
-    platt, ahi = fit_calibration(overconfident())
+    platt, ahi = fit_calibration(spec(), overconfident())
     assert (platt.slope, platt.intercept) == pytest.approx((0.5, 0), abs=0.06)
-    assert ahi.estimate(0.5) == pytest.approx(40, abs=2)
+    assert ahi.slope * 0.5 + ahi.intercept == pytest.approx(40, abs=2)
     assert values(overconfident())["calibration_error"] > 0.06
     found = values(cross_calibrate(spec(), overconfident()))
     assert found["calibration_error"] < 0.02
     assert 0.6 < found["ahi_in_range"] < 0.95
-
-
-def test_a_folds_own_labels_do_not_reach_its_calibration():
-    nights = overconfident()
-    spoilt = [replace(n, labels=1 - n.labels, ahi=99) if n.fold == 0 else n for n in nights]
-    for before, after in zip(
-        cross_calibrate(spec(), nights), cross_calibrate(spec(), spoilt), strict=True
-    ):
-        assert (before.probabilities == after.probabilities).all() == (before.fold == 0)
-        assert before.fold or before.estimated_ahi == after.estimated_ahi
+    assert found["ahi_mean_error"] < 5
 
 
 def test_saved_predictions_come_back_with_their_gaps(tmp_path):

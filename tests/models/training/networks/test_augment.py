@@ -14,7 +14,8 @@ def test_labels_stay_on_their_beats_however_a_crop_is_stretched():
         ]
     )
     crops = [random_crop(beats_s, labels, 20, random) for _ in range(100)]
-    slow = np.concatenate([c.series[0].reshape(20 * CELLS, -1).mean(axis=1) > -0.15 for c in crops])
+    logs, trusted = np.hstack([c.series.reshape(2, 20 * CELLS, -1).sum(axis=2) for c in crops])
+    slow = logs > -0.15 * trusted
     given = np.concatenate([crop.labels for crop in crops])
     assert (given >= 0).mean() == pytest.approx(0.35, abs=0.05)
     assert (slow == given)[given >= 0].mean() > 0.99
@@ -25,7 +26,7 @@ def test_spoiling_loses_adds_and_moves_beats_but_often_leaves_them():
     spoilt = [spoil(beats_s, 600, random) for _ in range(200)]
     assert {np.sign(len(times_s) - 600) for times_s in spoilt} == {-1, 0, 1}
     assert all((np.diff(times_s) > 0).all() for times_s in spoilt)
-    assert 80 < sum(np.array_equal(times_s, beats_s) for times_s in spoilt) < 130
+    assert 55 < sum(np.array_equal(times_s, beats_s) for times_s in spoilt) < 100
 
 
 def test_blending_never_carries_apnea_into_a_crop_that_is_labelled_normal():

@@ -1,0 +1,39 @@
+"""Sleep and rhythm for each verdict on apnea. Scoring finds them itself, whatever the model.
+
+The sleep model is small and the same for every arm of a rollout, so it needs no server.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+
+from bedside_models.bundle import Bundle, load_bundle
+from bedside_models.inputs.history import History
+from bedside_models.night.screening import screened
+from bedside_models.spec import ModelSpec, Task
+from bedside_models.tasks import SLEEP_MODEL
+from bedside_models.verdict import Verdict, judge
+from bedside_proto.epoch import Epoch
+
+
+def screen(
+    spec: ModelSpec, verdicts: list[Verdict], minutes: Sequence[tuple[History, Epoch]]
+) -> list[Verdict]:
+    if spec.task != Task.APNEA:
+        return verdicts
+    slept = judge(_sleep_model().spec, _sleep_model().predict, minutes)
+    return [screened(v, s, *minute) for v, s, minute in zip(verdicts, slept, minutes, strict=True)]
+
+
+def screened_window(spec: ModelSpec) -> ModelSpec:
+    """The spec, with a context that holds all that its screened verdict depends on."""
+    if spec.task != Task.APNEA:
+        return spec
+    ends = ("context_before_min", "context_after_min")
+    return spec.model_copy(
+        update={end: max(getattr(spec, end), getattr(_sleep_model().spec, end)) for end in ends}
+    )
+
+
+@cache
+def _sleep_model() -> Bundle:
+    return load_bundle(SLEEP_MODEL)
