@@ -12,7 +12,7 @@ from bedside_edge import pipeline
 from bedside_edge.recording import Bcg, Beats, Ecg, Recording
 from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.files.mark import is_simulated
-from bedside_models.bundle import Bundle, load_bundle
+from bedside_models.bundle import Bundle, load_bundle, load_shipped
 from bedside_models.inputs import missing_input, needs
 from bedside_models.night.result import Night, build_night
 from bedside_models.night.screening import recorded_night
@@ -112,7 +112,7 @@ def score(
     defaults = {task: DEFAULT_MODELS[task] for task in TASKS[recording.sensor]}
     bundles = {bundle.spec.task: bundle for bundle in chosen}
     for task, model in (defaults | {Task.SLEEP: SLEEP_MODEL}).items():
-        bundles[task] = bundles.get(task) or load_bundle(model)
+        bundles[task] = bundles.get(task) or load_shipped(model)
     local_start = _bedroom_time(recording.start)
     zone = None if local_start is None else local_start.tzinfo
     start = (local_start or _NOMINAL_START).astimezone(UTC)

@@ -5,6 +5,7 @@ Every graph has one input, `input` (float32, rows first), and one output, `proba
 """
 
 import hashlib
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -106,6 +107,12 @@ def locate(model: str | Path) -> Path:
 def load_bundle(model: str | Path) -> Bundle:
     folder = locate(model)
     return Bundle(_read(folder / "model.json"), _read(folder / "model.onnx"))
+
+
+@cache
+def load_shipped(name: str) -> Bundle:
+    """Once for the process: a shipped bundle can't change under it."""
+    return load_bundle(name)
 
 
 def load_spec(model: str | Path) -> ModelSpec:

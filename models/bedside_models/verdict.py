@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,8 +44,7 @@ class Pause:
         return self.start_s + self.length_s
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     """A minute that can't be scored has no probability, and is neither positive nor negative."""
 
     probability: float | None = None

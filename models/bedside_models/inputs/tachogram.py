@@ -62,8 +62,14 @@ def _trusted(intervals_s: FloatArray, middles_s: FloatArray, logs: FloatArray) -
     padded[:, NEIGHBOURS:-NEIGHBOURS] = np.where(possible, middles_s, np.inf), logs
     times_s, others = sliding_window_view(padded, len(logs), axis=1)
     near = np.abs(times_s - middles_s) < _REACH_S
-    counts = near.sum(axis=0)
-    medians = np.sort(np.where(near, others, np.inf), axis=0)[counts // 2, np.arange(len(logs))]
-    return np.asarray(
-        possible & (counts >= _FEWEST_NEIGHBOURS) & (np.abs(logs - medians) < MOST_LOG_DEVIATION)
+    # Counting the neighbours beyond each limit places the median, at a fraction of a sort's cost.
+    counts, below_top, below_bottom = (
+        flags.sum(axis=0, dtype=np.uint8)
+        for flags in (
+            near,
+            near & (others < logs + MOST_LOG_DEVIATION),
+            near & (others <= logs - MOST_LOG_DEVIATION),
+        )
     )
+    centred = (below_bottom <= counts // 2) & (counts // 2 < below_top)
+    return np.asarray(possible & (counts >= _FEWEST_NEIGHBOURS) & centred)

@@ -68,7 +68,8 @@ def severity_of(ahi: float) -> Severity:
 def grade_night(spec: ModelSpec | None, minutes: Sequence[Minute]) -> Grade:
     if spec is None:
         return Grade(reason="No minute has been scored yet.")
-    sleeps, graded = find_periods(minutes), graded_minutes(minutes)
+    sleeps = find_periods(minutes)
+    graded = graded_minutes(minutes, sleeps)
     if not graded or spec.ahi is None:
         return Grade(
             reason=f"{spec.name} has no AHI calibration." if graded else _why_not(minutes),
@@ -83,10 +84,10 @@ def grade_night(spec: ModelSpec | None, minutes: Sequence[Minute]) -> Grade:
     return Grade(ahi=ahi, ahi_range=ahi_range, severity=severity, periods=periods)
 
 
-def graded_minutes(minutes: Sequence[Minute]) -> list[Minute]:
+def graded_minutes(minutes: Sequence[Minute], periods: list[range] | None = None) -> list[Minute]:
     """The minutes that a grade rests on; none if they are too few for one."""
     enough = sum(minute.probability is not None for minute in minutes) >= MIN_SCORED_MINUTES
-    return slept(minutes, *find_periods(minutes)) if enough else []
+    return slept(minutes, *(periods or find_periods(minutes))) if enough else []
 
 
 def apnea_share(probabilities: FloatArray, least: float, most: float) -> float:

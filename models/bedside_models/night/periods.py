@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import groupby
 
 from bedside_models.night.minute import Minute, Timeline
 from bedside_proto.epoch import EPOCH_S
@@ -22,7 +23,8 @@ def find_sleeps(minutes: Sequence[Minute]) -> list[range]:
     counted = [index for index, minute in enumerate(minutes) if minute.counts]
     if counted and all(minute.asleep is None for minute in minutes):
         return [range(counted[0], counted[-1] + 1)]  # stored before sleep was told from wake
-    bouts = _joined(minutes, [range(i, i + 1) for i in counted], _SHORTEST_BOUT_MIN)
+    unbroken = (list(run) for _, run in groupby(enumerate(counted), lambda pair: pair[1] - pair[0]))
+    bouts = _joined(minutes, [range(r[0][1], r[-1][1] + 1) for r in unbroken], _SHORTEST_BOUT_MIN)
     long = [bout for bout in bouts if len(bout) >= _SHORTEST_BOUT_MIN]
     return _joined(minutes, long, LONGEST_BREAK_MIN)
 

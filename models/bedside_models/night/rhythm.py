@@ -110,6 +110,8 @@ def _keeps_time(intervals_s: FloatArray) -> bool:
         return False
     intervals_s, ticks = intervals_s[on_pace], ticks[on_pace]
     late_s = np.cumsum(intervals_s - ticks * (intervals_s.sum() / ticks.sum()))
+    if _root_mean_square(late_s[_SPANS[-1] :] - late_s[: -_SPANS[-1]]) >= _MOST_SPREAD_S:
+        return False  # as nearly every heart does, which saves the other spans
     spreads_s = [_root_mean_square(late_s[span:] - late_s[:-span]) for span in _SPANS]
     jitter_s = max(min(spreads_s), _CLOCK_SPREAD_S)
     return max(spreads_s) < min(_MOST_SPREAD_TIMES * jitter_s, _MOST_SPREAD_S)

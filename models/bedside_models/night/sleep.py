@@ -18,9 +18,11 @@ _REACH_MIN = 5  # a minute with no evidence of its own is judged only so near on
 
 
 def asleep_or_awake(states: Sequence[State], verdicts: Sequence[Verdict]) -> list[bool | None]:
+    heard = [verdict.sleep is not None for verdict in verdicts]
+    if not any(heard):
+        return [None] * len(heard)
     ratios = [_likelihood_ratio(*minute) for minute in zip(states, verdicts, strict=True)]
     from_before, from_after = _prior_odds(ratios), _prior_odds(ratios[::-1])[::-1]
-    heard = [verdict.sleep is not None for verdict in verdicts]
     return [
         from_before[i] * ratios[i] * from_after[i] >= 1
         if state != State.NO_SIGNAL

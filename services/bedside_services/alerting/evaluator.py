@@ -42,7 +42,7 @@ from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.nights import summaries
 from bedside_services.store.nights.starts import due_start, move_start
 from bedside_services.store.nights.summaries import NightKey
-from bedside_services.store.nights.timelines import load_night
+from bedside_services.store.nights.timelines import load_span
 from bedside_services.store.postgres.database import Connection, Database
 from bedside_services.store.rollouts.arms import follow_start
 
@@ -131,7 +131,7 @@ def review(
     """Bring a locked night's alerts and figures up to date. Returns those, and its morning."""
     rules, calendar = rules_of(bed), _settled_calendar(conn, bed, key.night, now)
     summary = NightSummary(night=key.night)
-    if stored := load_night(conn, bed, key.night):
+    if stored := load_span(conn, Span(bed.id, *calendar.bounds(key.night))):
         summary = summarize(key.night, stored.timeline, stored.spec)
         if summaries.save_night(conn, bed.id, summary):
             _reconcile(conn, bed, key, stored.timeline, rules, now, mqtt_prefix)

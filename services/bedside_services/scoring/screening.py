@@ -4,9 +4,8 @@ The sleep model is small and the same for every arm of a rollout, so it needs no
 """
 
 from collections.abc import Sequence
-from functools import cache
 
-from bedside_models.bundle import Bundle, load_bundle
+from bedside_models.bundle import load_shipped
 from bedside_models.inputs.history import History
 from bedside_models.night.screening import screened
 from bedside_models.spec import ModelSpec, Task
@@ -20,7 +19,8 @@ def screen(
 ) -> list[Verdict]:
     if spec.task != Task.APNEA:
         return verdicts
-    slept = judge(_sleep_model().spec, _sleep_model().predict, minutes)
+    sleep = load_shipped(SLEEP_MODEL)
+    slept = judge(sleep.spec, sleep.predict, minutes)
     return [screened(v, s, *minute) for v, s, minute in zip(verdicts, slept, minutes, strict=True)]
 
 
@@ -28,12 +28,8 @@ def screened_window(spec: ModelSpec) -> ModelSpec:
     """The spec, with a context that holds all that its screened verdict depends on."""
     if spec.task != Task.APNEA:
         return spec
+    sleep = load_shipped(SLEEP_MODEL).spec
     ends = ("context_before_min", "context_after_min")
     return spec.model_copy(
-        update={end: max(getattr(spec, end), getattr(_sleep_model().spec, end)) for end in ends}
+        update={end: max(getattr(spec, end), getattr(sleep, end)) for end in ends}
     )
-
-
-@cache
-def _sleep_model() -> Bundle:
-    return load_bundle(SLEEP_MODEL)

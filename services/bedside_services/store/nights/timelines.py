@@ -17,6 +17,7 @@ from bedside_services.store.minutes.verdicts import StoredVerdict, find_spec, re
 from bedside_services.store.postgres.database import Connection
 
 _NONE = Verdict()
+_STATES = {state.value: state for state in State}  # quicker than a call, a minute at a time
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def judged(states: Iterable[StateRow], verdicts: Iterable[StoredVerdict]) -> lis
     return [
         JudgedEpoch(
             start,
-            State(state),
+            _STATES[state],
             heart_bpm,
             breathing_bpm,
             found.get((start, run, Task.APNEA), _NONE),
