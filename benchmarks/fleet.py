@@ -92,6 +92,15 @@ def seed_history(conn, gateways, sleepers, minutes):
         "INSERT INTO runs SELECT bed_id, %(run)s, start, 'rr', %(end)s - 1, false FROM sleeping",
         values,
     )
+    # Scoring takes the time of a minute that it scores from its message, so those get their own.
+    conn.cursor().executemany(
+        "UPDATE epochs SET message = %s WHERE bed_id = %s AND starts_at = %s",
+        (
+            (g.message(minute).SerializeToString(), g.bed_id, g.start + minute * MINUTE)
+            for g in gateways
+            for minute in range(minutes - AFTER, minutes)
+        ),
+    )
     values["night"] = night_of(FIRST_MINUTE_END, UTC)
     values["since"], values["until"] = Calendar(UTC).bounds(values["night"])
     for rest in (
@@ -171,6 +180,7 @@ def report_delays(conn, watch, history, sent, scorers):
     delays_s = np.take(watch.commits_s, commits, mode="clip") - due_s
     p50, p99, worst = np.percentile(delays_s, [50, 99, 100], method="higher")
     print(f"verdicts: {len(rows):,} for {sent:,} epochs")
+    assert len(rows) == sent, "the figures hold only if each epoch gave a verdict"
     print(f"epoch to stored verdict: median {p50:.3f} s, p99 {p99:.3f} s, worst {worst:.3f} s")
 
 
