@@ -86,8 +86,9 @@ def grade_night(spec: ModelSpec | None, minutes: Sequence[Minute]) -> Grade:
 
 def graded_minutes(minutes: Sequence[Minute], periods: list[range] | None = None) -> list[Minute]:
     """The minutes that a grade rests on; none if they are too few for one."""
-    enough = sum(minute.probability is not None for minute in minutes) >= MIN_SCORED_MINUTES
-    return slept(minutes, *(periods or find_periods(minutes))) if enough else []
+    if _scored(minutes) < MIN_SCORED_MINUTES:
+        return []
+    return slept(minutes, *(find_periods(minutes) if periods is None else periods))
 
 
 def apnea_share(probabilities: FloatArray, least: float, most: float) -> float:
@@ -122,10 +123,14 @@ def _estimate(
     return ahi, None if spread is None else range_of(ahi, spread, nights), severity_of(ahi)
 
 
+def _scored(minutes: Sequence[Minute]) -> int:
+    return sum(minute.probability is not None for minute in minutes)
+
+
 def _why_not(minutes: Sequence[Minute]) -> str:
     if much_unreadable(minutes):
         return UNREADABLE_REASON
-    if (scored := sum(m.probability is not None for m in minutes)) < MIN_SCORED_MINUTES:
+    if (scored := _scored(minutes)) < MIN_SCORED_MINUTES:
         return (
             f"A grade needs {MIN_SCORED_MINUTES} scored minutes, which is four hours, "
             f"and this night has {scored or 'none'}."
