@@ -12,13 +12,13 @@ from bedside_proto.errors import InputError
 from bedside_proto.v1 import fleet_pb2 as pb
 from bedside_proto.v1.fleet_pb2_grpc import FleetServiceServicer
 from bedside_services.control.authorization import Call, OperatorServicer, operator_rpc
-from bedside_services.control.export import export_pieces
-from bedside_services.control.rule_changes import changed_rules, settings_of
+from bedside_services.rules.changes import changed_rules, settings_of
 from bedside_services.runtime.rpc import Refused, rpc
 from bedside_services.store.alerts.deliveries import Purpose, find_deliveries, queue_trial
 from bedside_services.store.beds import changes as bed_changes
 from bedside_services.store.beds import contacts
 from bedside_services.store.beds.addresses import Address, parse_address
+from bedside_services.store.beds.export import export_pieces
 from bedside_services.store.beds.records import Bed, add_bed, find_bed, issue_token
 from bedside_services.store.users.audit import list_entries
 

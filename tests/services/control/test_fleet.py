@@ -18,8 +18,8 @@ from bedside_proto.v1.fleet_pb2_grpc import FleetServiceStub
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_proto.v1.ingest_pb2_grpc import IngestServiceStub
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceStub
-from bedside_services.control.rule_changes import changed_rules
 from bedside_services.ingest.intake import take_in
+from bedside_services.rules.changes import changed_rules
 from bedside_services.store.alerts.deliveries import queue_trial
 from bedside_services.store.alerts.records import issue_link
 from bedside_services.store.beds.records import find_bed
