@@ -7,7 +7,7 @@ from bedside_proto.errors import InputError
 
 if TYPE_CHECKING:
     from bedside.analysis import analyze, detect_beats
-    from bedside_edge.recording import Bcg, Beats, Ecg
+    from bedside_edge.recording import Bcg, Beats, Ecg, Spo2
     from bedside_models.night.grade import Period
     from bedside_models.night.minute import Minute
     from bedside_models.night.result import Night
@@ -20,6 +20,7 @@ __all__ = [
     "Minute",
     "Night",
     "Period",
+    "Spo2",
     "analyze",
     "detect_beats",
 ]
@@ -32,6 +33,7 @@ _HOMES = {
     "Minute": "bedside_models.night.minute",
     "Night": "bedside_models.night.result",
     "Period": "bedside_models.night.grade",
+    "Spo2": "bedside_edge.recording",
     "analyze": "bedside.analysis",
     "detect_beats": "bedside.analysis",
 }

@@ -12,7 +12,7 @@ from bedside_proto.epoch import Sensor
 from bedside_proto.errors import InputError
 
 MAX_DURATION_S = 8 * 24 * 3600
-RATE_LIMITS_HZ = {Sensor.ECG: (100, 1000), Sensor.BCG: (50, 1000)}
+RATE_LIMITS_HZ = {Sensor.ECG: (100, 1000), Sensor.BCG: (50, 1000), Sensor.SPO2: (0.1, 4096)}
 _RATE_TOLERANCE = 0.05  # a board sold as 100 Hz may measure a little less
 
 
@@ -54,6 +54,15 @@ class Bcg(Signal):
     sensor = Sensor.BCG
 
 
+class Spo2(Signal):
+    """A pulse oximeter's oxygen saturation, in percent. NaN is no reading.
+
+    A device's own marks for no reading, such as 0, 127 or 255, may stay in.
+    """
+
+    sensor = Sensor.SPO2
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Beats:
     """Beat times in seconds from the start of the recording."""
@@ -81,7 +90,7 @@ class Beats:
         return float(self.times_s[-1])
 
 
-Recording = Ecg | Bcg | Beats
+Recording = Ecg | Bcg | Beats | Spo2
 
 
 def rate_fits(sensor: Sensor, rate_hz: float) -> bool:

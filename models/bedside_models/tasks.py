@@ -4,5 +4,10 @@ from bedside_models.spec import Task
 from bedside_proto.epoch import Sensor
 
 DEFAULT_MODELS = {Task.APNEA: "rhythm-net", Task.PAUSE: "breath-logistic"}
-TASKS = {Sensor.ECG: (Task.APNEA,), Sensor.RR: (Task.APNEA,), Sensor.BCG: (Task.APNEA, Task.PAUSE)}
+TASKS = {
+    Sensor.ECG: (Task.APNEA,),
+    Sensor.RR: (Task.APNEA,),
+    Sensor.BCG: (Task.APNEA, Task.PAUSE),
+    Sensor.SPO2: (Task.APNEA,),
+}
 SLEEP_MODEL = "sleep-net"  # runs beside any model of apnea, in the process that scores

@@ -13,6 +13,7 @@ import numpy as np
 
 from bedside_proto.arrays import Float32Array, FloatArray, IntArray
 from bedside_proto.errors import InputError
+from bedside_proto.spo2 import checked_spo2, pack_spo2, unpack_spo2
 from bedside_proto.v1 import epoch_pb2
 
 EPOCH_S = 60
@@ -36,6 +37,7 @@ class Sensor(StrEnum):
     ECG = "ecg"
     BCG = "bcg"
     RR = "rr"
+    SPO2 = "spo2"
 
 
 class State(StrEnum):
@@ -72,6 +74,7 @@ class Epoch:
     features: Mapping[str, float] = field(default_factory=dict)
     breaths: Breaths | None = None
     waveform: Float32Array | None = None
+    spo2: FloatArray | None = None  # in percent, a value a second; NaN is no reading
 
     @property
     def run_start(self) -> datetime:
@@ -103,6 +106,7 @@ def to_message(epoch: Epoch) -> epoch_pb2.Epoch:
         features={name: value for name, value in epoch.features.items() if math.isfinite(value)},
         breaths=None if epoch.breaths is None else _pack_breaths(epoch.breaths),
         waveform=None if epoch.waveform is None else _pack_waveform(epoch.waveform),
+        spo2=pack_spo2(epoch.spo2),
     )
     message.start.FromDatetime(epoch.start)
     return message
@@ -144,6 +148,7 @@ def from_message(message: epoch_pb2.Epoch) -> Epoch:
         features=features,
         breaths=_read_breaths(message.breaths) if message.HasField("breaths") else None,
         waveform=_read_waveform(message.waveform) if message.HasField("waveform") else None,
+        spo2=checked_spo2(message.spo2, message.duration_ms / 1000),
     )
 
 
@@ -154,7 +159,7 @@ def skim_beats(messages: Sequence[bytes]) -> Iterator[tuple[int, State, FloatArr
 
 
 def skim_epochs(messages: Sequence[bytes], starts: Sequence[datetime]) -> Iterator[Epoch]:
-    """Epochs that were checked and serialized here before, with their beats and no features.
+    """Epochs that were checked and serialized here before, with beats and oxygen but no features.
 
     All ticks are unpacked at once: making a Python number of each is most of an epoch's cost.
     """
@@ -173,6 +178,7 @@ def skim_epochs(messages: Sequence[bytes], starts: Sequence[datetime]) -> Iterat
             state=_STATES[message.state],
             beats_s=times_s[slice(*beats)],
             duration_s=message.duration_ms / 1000,
+            spo2=unpack_spo2(message.spo2),
         )
 
 

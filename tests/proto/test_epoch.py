@@ -22,6 +22,7 @@ def full_epoch():
         features={"sdnn": 41.123456789, "unknown": float("nan")},
         breaths=Breaths(np.array([-1.5]), np.array([4.0]), {"like": np.float32([0.5])}),
         waveform=waveform,
+        spo2=np.array([96.04, np.nan, 100]),
     )
 
 
@@ -54,6 +55,16 @@ def test_an_unknown_feature_or_sample_stays_unknown():
     assert sent.breathing_rate_bpm is None
 
 
+def test_the_wire_and_skimming_keep_oxygen_to_a_tenth_of_a_percent():
+    sent = full_epoch()
+    [skimmed] = skim_epochs([to_message(sent).SerializeToString()], [sent.start])
+    np.testing.assert_equal([sent.spo2, skimmed.spo2], [[96, np.nan, 100]] * 2)
+
+
+def test_a_minute_with_no_reading_of_oxygen_is_sent_as_before():
+    assert to_message(replace(epoch(), spo2=np.full(60, np.nan))) == to_message(epoch())
+
+
 def test_a_second_trip_over_the_wire_changes_nothing():
     once = full_epoch()
     assert to_message(at_wire_precision(once)) == to_message(once)
@@ -75,6 +86,9 @@ def test_a_second_trip_over_the_wire_changes_nothing():
         (lambda m: m.features.update(sdnn=float("inf")), "features"),
         (lambda m: m.breaths.lengths_ms.append(1), "breaths"),
         (lambda m: setattr(m.waveform, "counts", b"odd"), "waveform"),
+        (lambda m: setattr(m, "spo2", b"odd"), "SpO2"),
+        (lambda m: setattr(m, "spo2", b"\xc0\x03" * 61), "one a second"),
+        (lambda m: setattr(m, "spo2", b"\xe9\x03"), "100.1%"),
     ],
 )
 def test_a_malformed_epoch_is_refused_by_the_name_of_its_fault(spoil, words):

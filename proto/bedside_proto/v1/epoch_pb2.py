@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x62\x65\x64side_proto/v1/epoch.proto\x12\nbedside.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\xfd\x03\n\x05\x45poch\x12\x0b\n\x03run\x18\x01 \x01(\t\x12\r\n\x05index\x18\x02 \x01(\r\x12)\n\x05start\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\"\n\x06sensor\x18\x04 \x01(\x0e\x32\x12.bedside.v1.Sensor\x12 \n\x05state\x18\x05 \x01(\x0e\x32\x11.bedside.v1.State\x12\x13\n\x0b\x64uration_ms\x18\x06 \x01(\r\x12\x0c\n\x04last\x18\x07 \x01(\x08\x12\x12\n\nbeat_ticks\x18\x08 \x03(\r\x12\x1b\n\x0eheart_rate_bpm\x18\t \x01(\x02H\x00\x88\x01\x01\x12\x1f\n\x12\x62reathing_rate_bpm\x18\n \x01(\x02H\x01\x88\x01\x01\x12\x16\n\x0e\x66\x65\x61ture_schema\x18\x0b \x01(\r\x12\x31\n\x08\x66\x65\x61tures\x18\x0c \x03(\x0b\x32\x1f.bedside.v1.Epoch.FeaturesEntry\x12$\n\x07\x62reaths\x18\r \x01(\x0b\x32\x13.bedside.v1.Breaths\x12&\n\x08waveform\x18\x0e \x01(\x0b\x32\x14.bedside.v1.Waveform\x1a/\n\rFeaturesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x02:\x02\x38\x01\x42\x11\n\x0f_heart_rate_bpmB\x15\n\x13_breathing_rate_bpm\"\x97\x01\n\nEpochBeats\x12\x0b\n\x03run\x18\x01 \x01(\t\x12\r\n\x05index\x18\x02 \x01(\r\x12\"\n\x06sensor\x18\x04 \x01(\x0e\x32\x12.bedside.v1.Sensor\x12 \n\x05state\x18\x05 \x01(\x0e\x32\x11.bedside.v1.State\x12\x13\n\x0b\x64uration_ms\x18\x06 \x01(\r\x12\x12\n\nbeat_ticks\x18\x08 \x01(\x0c\"\x86\x01\n\x07\x42reaths\x12\x11\n\tstarts_ms\x18\x01 \x03(\x11\x12\x12\n\nlengths_ms\x18\x02 \x03(\r\x12,\n\x08\x66\x65\x61tures\x18\x03 \x03(\x0b\x32\x1a.bedside.v1.Breaths.Column\x1a&\n\x06\x43olumn\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06values\x18\x02 \x03(\x02\")\n\x08Waveform\x12\x0e\n\x06\x63ounts\x18\x01 \x01(\x0c\x12\r\n\x05scale\x18\x02 \x01(\x02*O\n\x06Sensor\x12\x16\n\x12SENSOR_UNSPECIFIED\x10\x00\x12\x0e\n\nSENSOR_ECG\x10\x01\x12\x0e\n\nSENSOR_BCG\x10\x02\x12\r\n\tSENSOR_RR\x10\x03*f\n\x05State\x12\x15\n\x11STATE_UNSPECIFIED\x10\x00\x12\x0c\n\x08STATE_OK\x10\x01\x12\x0f\n\x0bSTATE_NOISY\x10\x02\x12\x12\n\x0eSTATE_MOVEMENT\x10\x03\x12\x13\n\x0fSTATE_NO_SIGNAL\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x62\x65\x64side_proto/v1/epoch.proto\x12\nbedside.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"\x8b\x04\n\x05\x45poch\x12\x0b\n\x03run\x18\x01 \x01(\t\x12\r\n\x05index\x18\x02 \x01(\r\x12)\n\x05start\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\"\n\x06sensor\x18\x04 \x01(\x0e\x32\x12.bedside.v1.Sensor\x12 \n\x05state\x18\x05 \x01(\x0e\x32\x11.bedside.v1.State\x12\x13\n\x0b\x64uration_ms\x18\x06 \x01(\r\x12\x0c\n\x04last\x18\x07 \x01(\x08\x12\x12\n\nbeat_ticks\x18\x08 \x03(\r\x12\x1b\n\x0eheart_rate_bpm\x18\t \x01(\x02H\x00\x88\x01\x01\x12\x1f\n\x12\x62reathing_rate_bpm\x18\n \x01(\x02H\x01\x88\x01\x01\x12\x16\n\x0e\x66\x65\x61ture_schema\x18\x0b \x01(\r\x12\x31\n\x08\x66\x65\x61tures\x18\x0c \x03(\x0b\x32\x1f.bedside.v1.Epoch.FeaturesEntry\x12$\n\x07\x62reaths\x18\r \x01(\x0b\x32\x13.bedside.v1.Breaths\x12&\n\x08waveform\x18\x0e \x01(\x0b\x32\x14.bedside.v1.Waveform\x12\x0c\n\x04spo2\x18\x0f \x01(\x0c\x1a/\n\rFeaturesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x02:\x02\x38\x01\x42\x11\n\x0f_heart_rate_bpmB\x15\n\x13_breathing_rate_bpm\"\xa5\x01\n\nEpochBeats\x12\x0b\n\x03run\x18\x01 \x01(\t\x12\r\n\x05index\x18\x02 \x01(\r\x12\"\n\x06sensor\x18\x04 \x01(\x0e\x32\x12.bedside.v1.Sensor\x12 \n\x05state\x18\x05 \x01(\x0e\x32\x11.bedside.v1.State\x12\x13\n\x0b\x64uration_ms\x18\x06 \x01(\r\x12\x12\n\nbeat_ticks\x18\x08 \x01(\x0c\x12\x0c\n\x04spo2\x18\x0f \x01(\x0c\"\x86\x01\n\x07\x42reaths\x12\x11\n\tstarts_ms\x18\x01 \x03(\x11\x12\x12\n\nlengths_ms\x18\x02 \x03(\r\x12,\n\x08\x66\x65\x61tures\x18\x03 \x03(\x0b\x32\x1a.bedside.v1.Breaths.Column\x1a&\n\x06\x43olumn\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06values\x18\x02 \x03(\x02\")\n\x08Waveform\x12\x0e\n\x06\x63ounts\x18\x01 \x01(\x0c\x12\r\n\x05scale\x18\x02 \x01(\x02*`\n\x06Sensor\x12\x16\n\x12SENSOR_UNSPECIFIED\x10\x00\x12\x0e\n\nSENSOR_ECG\x10\x01\x12\x0e\n\nSENSOR_BCG\x10\x02\x12\r\n\tSENSOR_RR\x10\x03\x12\x0f\n\x0bSENSOR_SPO2\x10\x04*f\n\x05State\x12\x15\n\x11STATE_UNSPECIFIED\x10\x00\x12\x0c\n\x08STATE_OK\x10\x01\x12\x0f\n\x0bSTATE_NOISY\x10\x02\x12\x12\n\x0eSTATE_MOVEMENT\x10\x03\x12\x13\n\x0fSTATE_NO_SIGNAL\x10\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,20 +34,20 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_EPOCH_FEATURESENTRY']._loaded_options = None
   _globals['_EPOCH_FEATURESENTRY']._serialized_options = b'8\001'
-  _globals['_SENSOR']._serialized_start=923
-  _globals['_SENSOR']._serialized_end=1002
-  _globals['_STATE']._serialized_start=1004
-  _globals['_STATE']._serialized_end=1106
+  _globals['_SENSOR']._serialized_start=951
+  _globals['_SENSOR']._serialized_end=1047
+  _globals['_STATE']._serialized_start=1049
+  _globals['_STATE']._serialized_end=1151
   _globals['_EPOCH']._serialized_start=78
-  _globals['_EPOCH']._serialized_end=587
-  _globals['_EPOCH_FEATURESENTRY']._serialized_start=498
-  _globals['_EPOCH_FEATURESENTRY']._serialized_end=545
-  _globals['_EPOCHBEATS']._serialized_start=590
-  _globals['_EPOCHBEATS']._serialized_end=741
-  _globals['_BREATHS']._serialized_start=744
-  _globals['_BREATHS']._serialized_end=878
-  _globals['_BREATHS_COLUMN']._serialized_start=840
-  _globals['_BREATHS_COLUMN']._serialized_end=878
-  _globals['_WAVEFORM']._serialized_start=880
-  _globals['_WAVEFORM']._serialized_end=921
+  _globals['_EPOCH']._serialized_end=601
+  _globals['_EPOCH_FEATURESENTRY']._serialized_start=512
+  _globals['_EPOCH_FEATURESENTRY']._serialized_end=559
+  _globals['_EPOCHBEATS']._serialized_start=604
+  _globals['_EPOCHBEATS']._serialized_end=769
+  _globals['_BREATHS']._serialized_start=772
+  _globals['_BREATHS']._serialized_end=906
+  _globals['_BREATHS_COLUMN']._serialized_start=868
+  _globals['_BREATHS_COLUMN']._serialized_end=906
+  _globals['_WAVEFORM']._serialized_start=908
+  _globals['_WAVEFORM']._serialized_end=949
 # @@protoc_insertion_point(module_scope)

@@ -32,6 +32,8 @@ class _SensorEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Sensor.ValueTy
     """A piezo or fibre-optic mat."""
     SENSOR_RR: _Sensor.ValueType  # 3
     """Beat times that another device found, such as a chest strap."""
+    SENSOR_SPO2: _Sensor.ValueType  # 4
+    """A pulse oximeter with no sensor of the heart beside it."""
 
 class Sensor(_Sensor, metaclass=_SensorEnumTypeWrapper): ...
 
@@ -41,6 +43,8 @@ SENSOR_BCG: Sensor.ValueType  # 2
 """A piezo or fibre-optic mat."""
 SENSOR_RR: Sensor.ValueType  # 3
 """Beat times that another device found, such as a chest strap."""
+SENSOR_SPO2: Sensor.ValueType  # 4
+"""A pulse oximeter with no sensor of the heart beside it."""
 Global___Sensor: _TypeAlias = Sensor  # noqa: Y015
 
 class _State:
@@ -104,6 +108,7 @@ class Epoch(_message.Message):
     FEATURES_FIELD_NUMBER: _builtins.int
     BREATHS_FIELD_NUMBER: _builtins.int
     WAVEFORM_FIELD_NUMBER: _builtins.int
+    SPO2_FIELD_NUMBER: _builtins.int
     run: _builtins.str
     """One unbroken acquisition: 1-64 letters, digits, "-" or "_"."""
     index: _builtins.int
@@ -118,6 +123,10 @@ class Epoch(_message.Message):
     breathing_rate_bpm: _builtins.float
     feature_schema: _builtins.int
     """Changes when a feature's meaning does, not when a feature is added."""
+    spo2: _builtins.bytes
+    """Oxygen saturation, a value for each second begun: little-endian uint16 in tenths of a percent,
+    and 0 for no reading. Empty where the minute has none. `state` speaks of `sensor` alone.
+    """
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
         """The run's start plus `index` minutes."""
@@ -153,10 +162,11 @@ class Epoch(_message.Message):
         features: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         breaths: Global___Breaths | None = ...,
         waveform: Global___Waveform | None = ...,
+        spo2: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_breathing_rate_bpm", b"_breathing_rate_bpm", "_heart_rate_bpm", b"_heart_rate_bpm", "breathing_rate_bpm", b"breathing_rate_bpm", "breaths", b"breaths", "heart_rate_bpm", b"heart_rate_bpm", "start", b"start", "waveform", b"waveform"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_breathing_rate_bpm", b"_breathing_rate_bpm", "_heart_rate_bpm", b"_heart_rate_bpm", "beat_ticks", b"beat_ticks", "breathing_rate_bpm", b"breathing_rate_bpm", "breaths", b"breaths", "duration_ms", b"duration_ms", "feature_schema", b"feature_schema", "features", b"features", "heart_rate_bpm", b"heart_rate_bpm", "index", b"index", "last", b"last", "run", b"run", "sensor", b"sensor", "start", b"start", "state", b"state", "waveform", b"waveform"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_breathing_rate_bpm", b"_breathing_rate_bpm", "_heart_rate_bpm", b"_heart_rate_bpm", "beat_ticks", b"beat_ticks", "breathing_rate_bpm", b"breathing_rate_bpm", "breaths", b"breaths", "duration_ms", b"duration_ms", "feature_schema", b"feature_schema", "features", b"features", "heart_rate_bpm", b"heart_rate_bpm", "index", b"index", "last", b"last", "run", b"run", "sensor", b"sensor", "spo2", b"spo2", "start", b"start", "state", b"state", "waveform", b"waveform"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__breathing_rate_bpm: _TypeAlias = _typing.Literal["breathing_rate_bpm"]  # noqa: Y015
     _WhichOneofArgType__breathing_rate_bpm: _TypeAlias = _typing.Literal["_breathing_rate_bpm", b"_breathing_rate_bpm"]  # noqa: Y015
@@ -171,7 +181,7 @@ Global___Epoch: _TypeAlias = Epoch  # noqa: Y015
 
 @_typing.final
 class EpochBeats(_message.Message):
-    """A cheap way to read an `Epoch`'s bytes, for a reader that wants its beats alone. Never sent."""
+    """A cheap way to read an `Epoch`'s bytes, for a reader that wants only beats and oxygen. Never sent."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -181,6 +191,7 @@ class EpochBeats(_message.Message):
     STATE_FIELD_NUMBER: _builtins.int
     DURATION_MS_FIELD_NUMBER: _builtins.int
     BEAT_TICKS_FIELD_NUMBER: _builtins.int
+    SPO2_FIELD_NUMBER: _builtins.int
     run: _builtins.str
     index: _builtins.int
     sensor: Global___Sensor.ValueType
@@ -188,6 +199,7 @@ class EpochBeats(_message.Message):
     duration_ms: _builtins.int
     beat_ticks: _builtins.bytes
     """Packed varints."""
+    spo2: _builtins.bytes
     def __init__(
         self,
         *,
@@ -197,10 +209,11 @@ class EpochBeats(_message.Message):
         state: Global___State.ValueType = ...,
         duration_ms: _builtins.int = ...,
         beat_ticks: _builtins.bytes = ...,
+        spo2: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["beat_ticks", b"beat_ticks", "duration_ms", b"duration_ms", "index", b"index", "run", b"run", "sensor", b"sensor", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["beat_ticks", b"beat_ticks", "duration_ms", b"duration_ms", "index", b"index", "run", b"run", "sensor", b"sensor", "spo2", b"spo2", "state", b"state"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

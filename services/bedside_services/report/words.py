@@ -26,7 +26,12 @@ ADVICE = {
     Severity.SEVERE: "Show this report to a doctor soon. A sleep study can tell for sure, and "
     "sleep apnea can be treated.",
 }
-SENSORS = {Sensor.ECG: "ECG", Sensor.BCG: "Piezo mat", Sensor.RR: "Heartbeat intervals"}
+SENSORS = {
+    Sensor.ECG: "ECG",
+    Sensor.BCG: "Piezo mat",
+    Sensor.RR: "Heartbeat intervals",
+    Sensor.SPO2: "Pulse oximeter",
+}
 _GAP_CAUSES = {
     State.NO_SIGNAL: "no signal",
     State.MOVEMENT: "movement",

@@ -90,7 +90,7 @@ class Request:
         try:
             checked_rate(sensor, rate_hz)
         except InputError as error:
-            lowest_hz = {kind: limits[0] for kind, limits in RATE_LIMITS_HZ.items()}
+            lowest_hz = {kind: RATE_LIMITS_HZ[kind][0] for kind in (Sensor.ECG, Sensor.BCG)}
             if self.sensor or named or not lowest_hz[Sensor.BCG] - 1 < rate_hz < lowest_hz[sensor]:
                 raise
             raise InputError(f"{error} If this is a mat, pass --signal bcg.") from None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bedside_edge.recording import MAX_DURATION_S, RATE_LIMITS_HZ, checked_rate
+from bedside_edge.recording import MAX_DURATION_S, checked_rate
 from bedside_proto.epoch import EPOCH_S, Sensor
 from bedside_proto.errors import InputError
 
@@ -45,7 +45,7 @@ class Scenario:
     noise: float = 1.0  # a multiple of the sensor's usual noise
 
     def __post_init__(self) -> None:
-        if self.sensor not in RATE_LIMITS_HZ:
+        if self.sensor not in (Sensor.ECG, Sensor.BCG):
             raise InputError(f"The simulator's sensor must be ecg or bcg, not {self.sensor}.")
         checked_rate(Sensor(self.sensor), self.rate_hz)
         _check("length in minutes", self.minutes, 0.1, _MAX_MINUTES)
