@@ -63,13 +63,15 @@ def open_link(context: Anyone, token: str) -> Response:
 
 
 @routes.post("/sign-in/{token}")
-def spend_link(context: Anyone, token: str, _: Form) -> Response:
+def spend_link(
+    context: Anyone, token: str, _: Form, target: Annotated[str, Query(alias="next")] = "/account"
+) -> Response:
     with context.database.transaction() as conn:
         link = sessions.find_link(conn, token)
         if link is None:
             return context.page("link.html", HTTPStatus.GONE, link=None)
         sessions.spend_link(conn, token)
-        return context.sign_in(conn, link.user, "/account", by_link=True)
+        return context.sign_in(conn, link.user, target, by_link=True)
 
 
 @routes.post("/sign-out")

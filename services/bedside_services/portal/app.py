@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bedside_services.portal import accounts, alerts, beds, rollouts
+from bedside_services.portal.extension import NO_EXTENSION, Extension
 from bedside_services.portal.middleware import Middleware
 from bedside_services.portal.request_context import Portal, RequestContext
 from bedside_services.portal.settings import PortalSettings
@@ -29,20 +30,27 @@ _A_YEAR = {"Cache-Control": "public, max-age=31536000, immutable"}
 _log = logging.getLogger(__name__)
 
 
-def build_app(settings: PortalSettings, database: Database, clock: Clock) -> ASGIApp:
+def build_app(
+    settings: PortalSettings, database: Database, clock: Clock, extension: Extension = NO_EXTENSION
+) -> ASGIApp:
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     static = files(_PACKAGE) / "static"
     style = style_sheet() + (static / "portal.css").read_text("utf-8")
     script = (static / "portal.js").read_text("utf-8")
-    environment = templates(_PACKAGE)
+    for package in extension.packages:
+        style += (files(package) / "static/portal.css").read_text("utf-8")
+        script += (files(package) / "static/portal.js").read_text("utf-8")
+    environment = templates(_PACKAGE, *extension.packages)
+    app.state.extension = extension
     environment.globals.update(
+        extension=extension,
         ago=ago,
         trend_bars=bars,
         style_url=_add_static(app, "portal.css", "text/css", style),
         script_url=_add_static(app, "portal.js", "text/javascript", script),
     )
     app.state.portal = Portal(settings, database, clock, environment)
-    for router in ROUTERS:
+    for router in (*ROUTERS, *extension.routers):
         app.include_router(router)
     for kind in (HTTPException, RequestValidationError, psycopg.OperationalError, Exception):
         app.add_exception_handler(kind, _error_page)
