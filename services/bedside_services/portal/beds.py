@@ -64,7 +64,7 @@ def bed_page(context: SignedIn, bed_id: str, page: PageNumber = 1) -> Response:
         live = load_live(conn, [bed.id], now).get(bed.id)
         nights = list_nights(conn, bed.id)
         latest = next((night for night in reversed(nights) if night.signal_minutes), None)
-        report = latest and _whole_report(conn, bed, latest.night, latest)
+        report = latest and whole_report(conn, bed, latest.night, latest)
         waiting = fleet_alerts(conn, context.user, bed=bed, waiting_at=now, limit=PAGE_SIZE)
         recent = list_alerts(conn, bed.id, limit=_RECENT_ALERTS + len(waiting))
         waiting_cards = alert_cards(conn, waiting)
@@ -95,7 +95,7 @@ def night_page(context: SignedIn, bed_id: str, night: NightDate) -> Response:
     with context.database.transaction() as conn:
         bed = context.bed(conn, bed_id)
         nights = {each.night: each for each in list_nights(conn, bed.id)}
-        report = _whole_report(conn, bed, night, nights.get(night))
+        report = whole_report(conn, bed, night, nights.get(night))
         cards = alert_cards(conn, list_alerts(conn, bed.id, night=night))
         tonight = find_calendar(conn, bed, night).night_of(context.portal.clock())
     if report is None and night not in nights and not cards:
@@ -120,7 +120,7 @@ def download(context: SignedIn, bed_id: str, night: NightDate, suffix: str) -> R
     with context.database.transaction() as conn:
         bed = context.bed(conn, bed_id)
         summary = next(iter(list_nights(conn, bed.id, first=night, last=night)), None)
-        report = _whole_report(conn, bed, night, summary)
+        report = whole_report(conn, bed, night, summary)
     if report is None or suffix not in FORMATS:
         raise HTTPException(HTTPStatus.NOT_FOUND)
     return Response(
@@ -130,7 +130,7 @@ def download(context: SignedIn, bed_id: str, night: NightDate, suffix: str) -> R
     )
 
 
-def _whole_report(
+def whole_report(
     conn: Connection, bed: Bed, night: date, summary: NightSummary | None
 ) -> Night | None:
     """None once some of its minutes have been deleted for age: the rest would be misgraded."""

@@ -30,13 +30,17 @@ FORMATS = {
 }
 
 
-def write_report(night: Night, folder: Path | str) -> list[Path]:
+def write_report(night: Night, folder: Path | str, *, stem: str | None = None) -> list[Path]:
     """Write the page, JSON, CSV and WFDB annotations, and return their paths, the page first."""
     contents = {
-        Path(folder) / f"{_stem(night.name)}-report.{suffix}": form.render(night)
+        Path(folder) / f"{stem or report_stem(night.name)}-report.{suffix}": form.render(night)
         for suffix, form in FORMATS.items()
         if night.minutes or suffix != "apn"  # WFDB has no empty annotation file
     }
+    return write_files(folder, contents)
+
+
+def write_files(folder: Path | str, contents: dict[Path, bytes]) -> list[Path]:
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         for path, content in contents.items():
@@ -49,7 +53,7 @@ def write_report(night: Night, folder: Path | str) -> list[Path]:
     return list(contents)
 
 
-def _stem(name: str) -> str:
+def report_stem(name: str) -> str:
     """Safe in a path. With "-report" after it, it never replaces the recording or its labels."""
     bare = re.sub(r"\.[A-Za-z][A-Za-z0-9]{1,3}$", "", unicodedata.normalize("NFC", name))
     return re.sub(r"\W+", "-", bare).strip("-")[:_MAX_STEM] or "night"

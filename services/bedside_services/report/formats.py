@@ -53,7 +53,7 @@ def to_csv(night: Night) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_COLUMNS)
-    name = _inert(night.name)
+    name = inert(night.name)
     for index, minute in enumerate(night.minutes):
         writer.writerow(
             [
@@ -86,7 +86,7 @@ def _alert_fields(night: Night, alert: Alert) -> dict[str, object]:
     }
 
 
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """Keep a spreadsheet from running text as a formula, by a leading apostrophe.
 
     Where lists are set off by semicolons or tabs, a spreadsheet starts a new cell after each, so
