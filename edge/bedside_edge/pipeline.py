@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from bedside_edge.features.hilbert_huang import hilbert_huang_features
 from bedside_edge.features.hrv import BeatHistory, hrv_features
-from bedside_edge.recording import Bcg, Beats, Ecg, Recording, checked_rate
+from bedside_edge.oxygen import OxygenPipeline, push_recording
+from bedside_edge.recording import Bcg, Beats, Ecg, Recording, Spo2, checked_rate
 from bedside_edge.signal.beats.front_end import BeatsFrontEnd
 from bedside_edge.signal.ecg.front_end import EcgFrontEnd, detect_r_peaks
 from bedside_edge.signal.reading import FrontEnd, Reading
@@ -53,8 +54,8 @@ class Pipeline:
         options: PipelineOptions = _DEFAULTS,
         history: BeatHistory | None = None,
     ) -> None:
-        if sensor == Sensor.RR:
-            raise InputError("A stream of samples must be ECG or BCG, not beat intervals.")
+        if sensor not in (Sensor.ECG, Sensor.BCG):
+            raise InputError("A stream of samples must be ECG or BCG, not beat intervals or SpO2.")
         self._rate_hz = checked_rate(sensor, rate_hz)
         self._front_end = _front_end(sensor, self._rate_hz)
         self._epochs = _EpochBuilder(sensor, run, start, options, history or BeatHistory())
@@ -109,6 +110,10 @@ class BeatsPipeline:
         """Take rising times, in seconds from the run's start."""
         return [self._epochs.build(*minute) for minute in self._front_end.push(times_s)]
 
+    def skip_to(self, time_s: float) -> list[Epoch]:
+        """Say that no more beats will come before then, so that minutes end without one."""
+        return [self._epochs.build(*minute) for minute in self._front_end.skip_to(time_s)]
+
     def flush(self) -> list[Epoch]:
         return [self._epochs.build(*minute, last=True) for minute in self._front_end.flush()]
 
@@ -121,6 +126,9 @@ def recording_epochs(
     options: PipelineOptions = _DEFAULTS,
 ) -> Iterator[Epoch]:
     """The epochs that a gateway would have sent for this recording."""
+    if isinstance(recording, Spo2):
+        yield from push_recording(OxygenPipeline(run=run, start=start), recording)
+        return
     if isinstance(recording, Beats):
         beats = BeatsPipeline(run=run, start=start, options=options)
         yield from beats.push(recording.times_s) + beats.flush()

@@ -21,21 +21,28 @@ class BeatsFrontEnd:
     def __init__(self) -> None:
         self._held_s: FloatArray = np.empty(0)
         self._minute = 0
+        self._reached_s = 0.0
 
     def push(self, times_s: FloatArray) -> list[tuple[Reading, float]]:
         self._held_s = np.union1d(self._held_s, times_s)
-        begun = math.ceil(self._held_s.max(initial=0) / EPOCH_S)
+        return self.skip_to(float(self._held_s.max(initial=0)))
+
+    def skip_to(self, time_s: float) -> list[tuple[Reading, float]]:
+        """No more beats will come before then."""
+        self._reached_s = max(self._reached_s, time_s)
+        begun = math.ceil(self._reached_s / EPOCH_S)
         return [
             self._read(int(self._held_s.searchsorted(EPOCH_S * following)))
             for following in range(self._minute + 1, begun)
         ]
 
     def flush(self) -> list[tuple[Reading, float]]:
-        return [self._read(len(self._held_s))] if len(self._held_s) else []
+        unread = len(self._held_s) or self._reached_s > EPOCH_S * self._minute
+        return [self._read(len(self._held_s))] if unread else []
 
     def _read(self, count: int) -> tuple[Reading, float]:
         start_s = EPOCH_S * self._minute
-        duration_s = min(EPOCH_S, float(self._held_s[-1]) - start_s + 0.001)
+        duration_s = min(EPOCH_S, self._reached_s - start_s + 0.001)
         beats_s, self._held_s = self._held_s[:count] - start_s, self._held_s[count:]
         self._minute += 1
         if (heart_bpm := heart_rate_bpm(beats_s, duration_s)) is None:

@@ -1,0 +1,1 @@
+"""A pulse oximeter: its readings second by second, less those that can't be true."""
