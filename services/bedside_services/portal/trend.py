@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from math import sqrt
-from statistics import median
 from typing import Generic, TypeVar
 
-from bedside_models.night.grade import SEVERITY_LIMITS, Severity, range_of
+from bedside_models.night.grade import Severity
 from bedside_models.night.summary import NightSummary
-from bedside_services.report.charts import Lane, gauge_at
+from bedside_services.report.charts import Lane
 from bedside_services.report.plot import Span, Tick, span
+from bedside_services.report.span.chart import AHI_LANE
+from bedside_services.report.span.statistics import pool
 from bedside_services.rules.settings import TREND_NIGHTS
 from bedside_services.store.users.fleet import NightGrade
 
@@ -50,12 +50,10 @@ def bars(nights: Sequence[Graded], last: date) -> list[Bar[Graded]]:
 def trend_of(nights: Sequence[NightSummary], last: date) -> Trend:
     shown = bars(nights, last)
     graded = [bar.night for bar in shown if bar.night.ahi is not None]
-    ticks = [Tick(100 - gauge_at(ahi), str(ahi)) for ahi in (0, *SEVERITY_LIMITS, 60)]
-    ahi = median(night.ahi or 0 for night in graded) if graded else None
-    spreads = [sqrt(n.ahi_high) - sqrt(n.ahi or 0) for n in graded if n.ahi_high is not None]
+    pooled = pool(graded)
     days = {back: last - timedelta(days=back) for back in range(0, TREND_NIGHTS, _LABEL_EVERY)}
     return Trend(
-        lane=Lane("AHI", "events an hour", ticks, {}),
+        lane=AHI_LANE,
         times=[
             Tick(round(100 - 100 * (back + 0.5) / TREND_NIGHTS, 2), f"{day.day} {day:%b}")
             for back, day in days.items()
@@ -63,6 +61,6 @@ def trend_of(nights: Sequence[NightSummary], last: date) -> Trend:
         bars=shown,
         graded=len(graded),
         moderate_or_worse=sum(n.severity in (Severity.MODERATE, Severity.SEVERE) for n in graded),
-        median_ahi=ahi,
-        median_range=range_of(ahi or 0, median(spreads), len(graded)) if spreads else None,
+        median_ahi=pooled.ahi if pooled else None,
+        median_range=pooled.ahi_range if pooled else None,
     )

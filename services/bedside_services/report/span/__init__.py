@@ -1,0 +1,1 @@
+"""Many nights together: the report for the doctor, and the table `nights.csv`."""
