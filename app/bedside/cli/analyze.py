@@ -1,11 +1,15 @@
 """`bedside analyze`."""
 
+import os
 import sys
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from bedside_proto.errors import InputError
 
 commands = typer.Typer()
 
@@ -32,7 +36,7 @@ ChannelOption = Annotated[
 
 @commands.command()
 def analyze(
-    file: Annotated[Path, typer.Argument(help="EDF, BDF, WFDB, CSV, text or Polar HRM.")],
+    file: Annotated[Path, typer.Argument(help="A recording (EDF, WFDB, CSV...) or a folder.")],
     signal: SignalOption = None,
     rate: RateOption = None,
     channel: ChannelOption = None,
@@ -45,8 +49,28 @@ def analyze(
         Path | None,
         typer.Option(metavar="DIR", help="Write the report here: HTML, JSON, CSV and WFDB."),
     ] = None,
+    treatment: Annotated[
+        datetime | None,
+        typer.Option(
+            metavar="DATE",
+            formats=["%Y-%m-%d"],
+            help="For a folder: the evening on which a treatment began, as in 2026-03-01.",
+        ),
+    ] = None,
 ) -> None:
-    """Score a recording minute by minute, and grade the night."""
+    """Score a recording minute by minute and grade the night, or do so for a whole folder."""
+    if os.path.isdir(file):  # noqa: PTH112 (Path's own raises on a name that is too long)
+        if out is None:
+            raise InputError(f"{file} is a folder. To analyse all that it holds, add --out DIR.")
+        from bedside.folder.job import Options
+        from bedside.folder.terminal import analyze_folder
+
+        options = Options(model, signal, rate, channel)
+        began = treatment.date() if treatment else None
+        analyze_folder(file, out, options, treatment=began, as_json=as_json)
+        return
+    if treatment:
+        raise InputError("--treatment compares the nights of a folder. Leave it out for one file.")
     from bedside import analysis
     from bedside.logs import log_as_text
 

@@ -1,0 +1,1 @@
+"""Every recording in a folder, on every core."""

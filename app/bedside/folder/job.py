@@ -1,0 +1,72 @@
+"""One recording of a folder, as a worker scores it."""
+
+import logging
+import warnings
+from dataclasses import dataclass, field, replace
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from sys import maxsize
+
+from bedside_models.night.result import Night
+from bedside_proto.errors import InputError
+from bedside_services.report.files import write_report
+from bedside_services.report.span.rows import NightRow, each_sleep, recorded_rows
+
+
+@dataclass(frozen=True)
+class Options:
+    """As `bedside.analyze` takes them."""
+
+    model: str | None = None
+    signal: str | None = None
+    rate_hz: float | None = None
+    channel: str | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    path: Path
+    name: str  # its path within the folder
+    stem: str
+    out: Path
+    options: Options
+
+
+@dataclass(frozen=True)
+class Outcome:
+    rows: list[NightRow]
+    warnings: list[str] = field(default_factory=list)
+    read: bool = True
+    sleeps: list[Night] = field(default_factory=list)  # one for each row, if they are dated
+
+
+def unread(job: Job, reason: str) -> Outcome:
+    return Outcome([NightRow(name=job.name, reason=reason)], read=False)
+
+
+def score_and_report(job: Job) -> Outcome:
+    """Only a report that can't be written raises, since every other would fail too."""
+    from bedside import analysis  # only a worker needs the signal code
+
+    logged = BufferingHandler(maxsize)
+    logging.getLogger().addHandler(logged)
+    try:
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            night = replace(analysis.analyze(job.path, **vars(job.options)), name=job.name)
+    except InputError as error:
+        return unread(job, _short(job, str(error)))
+    except Exception as error:  # a fault of ours, which must not cost the other nights
+        return unread(job, f"Bedside failed on {job.name}: {error!r}. Please report this.")
+    finally:
+        logging.getLogger().removeHandler(logged)
+    write_report(night, job.out, stem=job.stem)
+    doubts = [_short(job, record.getMessage()) for record in logged.buffer]
+    doubts += [f"{job.name}: {warning.message}" for warning in caught or []]
+    # For the worst night's timeline. Without their beats, years of them fit in memory.
+    sleeps = each_sleep(replace(night, beats_s=night.beats_s[:0])) if night.start else []
+    return Outcome(recorded_rows(night), doubts, sleeps=sleeps)
+
+
+def _short(job: Job, message: str) -> str:
+    """The table may be passed on, and should not say where on the disk the folder lies."""
+    return message.replace(str(job.path), job.name)
