@@ -4,10 +4,12 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["tests.cloud", "tests.operating", "tests.pages"]
+pytest_plugins = ["tests.bluetooth.fixtures", "tests.cloud", "tests.operating", "tests.pages"]
 
 # On a busy machine, torch's threads wait for each other and tiny trainings take minutes.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# No test may reach this computer's own Bluetooth, which bleak finds on the system's D-Bus.
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={Path(__file__).with_name('no-such-bus')}"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

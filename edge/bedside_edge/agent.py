@@ -14,7 +14,7 @@ from bedside_edge.cloud import Cause, Cloud, UploadError
 from bedside_edge.health import Status, StatusReporter
 from bedside_edge.pipeline import PipelineOptions
 from bedside_edge.settings import Settings
-from bedside_edge.sources.boards.source import SerialSource
+from bedside_edge.sources.choice import make_source
 from bedside_edge.spool import Spool, claim
 from bedside_edge.uplink import Uplink
 from bedside_proto.errors import InputError
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 
 
 class Agent:
-    """Without a `source`, it reads the serial board that its settings name."""
+    """Without a `source`, it reads the sensor that its settings name."""
 
     def __init__(self, settings: Settings, source: Source | None = None) -> None:
         self._settings, self._source = settings, source
@@ -43,7 +43,7 @@ class Agent:
         """Record until stopped; with `once`, until the source ends and all is uploaded."""
         settings = self._settings
         options = PipelineOptions(waveform=settings.waveform, hilbert_huang=settings.hilbert_huang)
-        recorder = Recorder(self._source or SerialSource(settings), options, settings.start)
+        recorder = Recorder(self._source or make_source(settings), options, settings.start)
         with self._connected(check_token=once) as (spool, uplink):
             tick = partial(self._tick, spool, uplink, recorder)
             recorded = 0

@@ -26,6 +26,10 @@ from bedside_proto.errors import InputError
 _PREFIX = "BEDSIDE_EDGE_"
 _ADDRESS = re.compile(r"(\[[0-9A-Fa-f:.]+\]|[\w.-]+):(\d{1,5})")
 _TOKEN = re.compile(r"[!-~]+")  # what a gRPC header can carry
+# macOS hides a device's address, and gives it a UUID instead.
+_BLUETOOTH = re.compile(
+    r"([0-9A-F]{2}[:-]){5}[0-9A-F]{2}|(?P<uuid>[0-9A-F]{8}(-[0-9A-F]{4}){3}-[0-9A-F]{12})"
+)
 _PATH_KEYS = ("ca_file", "spool")
 
 
@@ -51,6 +55,7 @@ class Settings(BaseSettings):
     baud: int | None = Field(None, ge=300, le=12_000_000)
     channel: int = Field(1, ge=1)
     sensor: Literal["ecg", "bcg"] | None = None
+    strap: str | None = None
     rate_hz: float | None = None
     start: AwareDatetime | None = None
     spool: Path = Field(default_factory=_default_spool)
@@ -69,7 +74,8 @@ class Settings(BaseSettings):
 
     def require_port(self) -> str:
         if self.port is None:
-            raise missing("port", describe_ports())
+            hint = "For a Bluetooth strap or oximeter, run `bedside edge scan`."
+            raise missing("port", f"{describe_ports()} {hint}")
         return self.port
 
     def require_sensor(self) -> Sensor:
@@ -96,6 +102,18 @@ class Settings(BaseSettings):
                 raise ValueError("it must be host:port, as in bedside.example.org:443")
         return server
 
+    @field_validator("strap")
+    @classmethod
+    def _check_address(cls, address: str | None) -> str | None:
+        if address is None:
+            return None
+        if not (found := _BLUETOOTH.fullmatch(address.strip().upper())):
+            raise ValueError(
+                "it must be a Bluetooth address, as in A0:9E:1A:12:34:56; "
+                "`bedside edge scan` lists them"
+            )
+        return found["uuid"] or found[0].replace("-", ":")
+
     @field_validator("token")
     @classmethod
     def _check_token(cls, token: SecretStr | None) -> SecretStr | None:
@@ -115,6 +133,10 @@ class Settings(BaseSettings):
             checked_rate(Sensor(self.sensor), self.rate_hz)
         if self.start is not None and not 1970 < self.start.year < 2199:
             raise ValueError(f"The start is in the year {self.start.year}; use 1971-2198.")
+        if self.strap is not None and self.port is not None:
+            raise ValueError("Both strap and port are set, but a bed has one heart. Remove one.")
+        if self.strap is not None and self.start is not None:
+            raise ValueError("Bluetooth is always live, so it can't be replayed. Remove the start.")
         if self.tls is False and self.ca_file is not None:
             raise ValueError("ca_file is set but tls is false. Remove one of them.")
         return self

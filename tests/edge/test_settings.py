@@ -34,6 +34,12 @@ def test_a_choice_may_be_in_any_letter_case():
     assert (settings.sensor, settings.board, settings.log_level) == ("ecg", "cyton", "debug")
 
 
+def test_a_bluetooth_address_is_taken_as_any_system_writes_it():
+    assert load_settings(strap=" a0-9e-1a-12-34-56 ").strap == "A0:9E:1A:12:34:56"
+    on_macos = "243E23AE-4A99-406C-B317-18F1BD7B4CBE"
+    assert load_settings(strap=on_macos.lower()).strap == on_macos
+
+
 def test_paths_in_the_file_count_from_the_file(config, tmp_path):
     settings = load_settings(config('ca_file = "ca.pem"\nspool = "/var/spool.db"'))
     assert (settings.ca_file, settings.spool) == (tmp_path / "ca.pem", Path("/var/spool.db"))
@@ -66,6 +72,9 @@ def test_a_start_may_be_a_toml_time_or_text(config, start):
         ('start = "2026-01-01T22:00:00"', "zone"),
         ('start = "0001-01-01T22:00:00Z"', "year 1"),
         ('tls = false\nca_file = "ca.pem"', "Remove one"),
+        ('strap = "Polar H10"', "Bluetooth address.*edge scan"),
+        ('strap = "A0:9E:1A:12:34:56"\nport = "p"', "Both strap and port"),
+        ('strap = "A0:9E:1A:12:34:56"\nstart = 2026-01-01T22:00:00Z', "always live"),
         ("spool_days = 0", "greater than 0"),
     ],
 )

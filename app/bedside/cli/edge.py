@@ -42,6 +42,10 @@ Board = Annotated[
 Baud = Annotated[int | None, typer.Option(metavar="N", help="By default, the board's usual.")]
 Channel = Annotated[int | None, typer.Option(metavar="N", help="The channel or column, from 1.")]
 Sensor = Annotated[str | None, typer.Option(metavar="KIND", help="ecg, or bcg for a piezo mat.")]
+Strap = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="A Bluetooth strap, in place of a board."),
+]
 Rate = Annotated[
     float | None, typer.Option(metavar="HZ", help="A replay's rate. A live board's is measured.")
 ]
@@ -59,6 +63,7 @@ def run(
     baud: Baud = None,
     channel: Channel = None,
     sensor: Sensor = None,
+    strap: Strap = None,
     rate: Rate = None,
     start: Annotated[
         str | None, typer.Option(metavar="TIME", help="Replay a night that began at this time.")
@@ -72,7 +77,7 @@ def run(
         bool, typer.Option("--once", help="When the port closes, upload all and exit.")
     ] = False,
 ) -> None:
-    """Record from the mattress and upload each minute."""
+    """Record from the bed's sensors and upload each minute."""
     settings = _load(
         config,
         server=server,
@@ -83,6 +88,7 @@ def run(
         baud=baud,
         channel=channel,
         sensor=sensor,
+        strap=strap,
         rate_hz=rate,
         start=start,
         spool=spool,
@@ -90,6 +96,23 @@ def run(
         hilbert_huang=hilbert_huang,
     )
     _agent(settings).run(once=once)
+
+
+@edge.command()
+def scan(
+    seconds: Annotated[int, typer.Option(min=1, max=30, help="How long to listen.")] = 8,
+) -> None:
+    """List the Bluetooth chest straps and oximeters that are near."""
+    require_extras("edge")
+    from bedside_edge.sources.bluetooth import radio
+
+    typer.echo(f"Listening for {seconds} s.", err=True)
+    if not (devices := radio.scan(seconds)):
+        typer.echo(radio.NONE_FOUND, err=True)
+        raise typer.Exit(1)
+    for device in devices:
+        signal = "connected" if device.signal_dbm is None else f"{device.signal_dbm} dBm"
+        print(f"--{device.kind:<9}{device.address}  {signal:>9}  {device.name}".rstrip())
 
 
 @edge.command()

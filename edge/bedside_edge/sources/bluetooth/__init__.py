@@ -1,0 +1,1 @@
+"""Chest straps and pulse oximeters that speak Bluetooth LE's standard services."""

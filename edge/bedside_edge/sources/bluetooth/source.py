@@ -1,0 +1,80 @@
+"""What a strap and an oximeter share as sources: connecting, silence and packets that are wrong."""
+
+from abc import abstractmethod
+from collections.abc import Generator
+
+import numpy as np
+
+from bedside_edge.acquisition import clock
+from bedside_edge.acquisition.source import DisconnectedError, Source
+from bedside_edge.sources.bluetooth.link import Link, Packet
+from bedside_edge.sources.bluetooth.packets import PacketError
+from bedside_edge.sources.bluetooth.radio import Kind
+from bedside_proto.arrays import FloatArray
+
+_SILENT_AFTER_S = 10.0  # the slowest oximeters report every 4 s
+_RECONNECT_AFTER_S = 30.0  # a link can stay up though the device has forgotten its listener
+
+
+class BluetoothSource(Source):
+    """A read waits up to `wait_s` for a packet."""
+
+    kind: Kind
+
+    def __init__(self, address: str, *, wait_s: float = 0.5) -> None:
+        self.address, self._wait_s = address.upper(), wait_s
+        self.connected = False
+        self.battery_percent: int | None = None  # on connecting, where the device tells it
+        self._fault: str | None = None  # of the latest packet
+
+    def reads(self) -> Generator[tuple[FloatArray, clock.Instant], None, None]:
+        self._begin()
+        self._fault, heard_s = None, -np.inf
+        try:
+            with Link(self.kind, self.address) as link:
+                while True:
+                    # Read first, so that it is no later than a packet that is still to be taken.
+                    now = clock.read_clocks()
+                    packet = link.receive(self._wait_s)
+                    self.connected = link.connected_s is not None
+                    self.battery_percent = link.battery_percent
+                    if packet is not None and (values := self._try(packet)) is not None:
+                        heard_s = packet.at.monotonic_s
+                        yield values, packet.at
+                        continue
+                    now = packet.at if packet else now
+                    if link.connected_s is not None:
+                        self._mind_silence(now.monotonic_s - max(heard_s, link.connected_s))
+                    yield np.empty(0), now
+        finally:
+            self.connected = False
+
+    @abstractmethod
+    def _begin(self) -> None:
+        """Forget the connection before."""
+
+    @abstractmethod
+    def _take(self, packet: Packet) -> FloatArray:
+        """The values that this packet completes. It keeps `problem` up to date."""
+
+    def _try(self, packet: Packet) -> FloatArray | None:
+        """A packet that can't be parsed counts as lost."""
+        try:
+            values = self._take(packet)
+        except PacketError as error:
+            self._fault = str(error)
+            return None
+        self._fault = None
+        return values
+
+    def _mind_silence(self, silent_s: float) -> None:
+        if silent_s <= _SILENT_AFTER_S:
+            return
+        title = f"The {self.kind} {self.address}"
+        self.problem = (
+            f"{title} sends packets that don't follow the standard. {self._fault}"
+            if self._fault
+            else f"{title} is connected, but sends nothing. Put it on, and check its battery."
+        )
+        if silent_s > _RECONNECT_AFTER_S:
+            raise DisconnectedError(self.problem)
