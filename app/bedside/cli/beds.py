@@ -103,8 +103,12 @@ def update(
     time_zone: TimeZone = None,
     emergency_number: Emergency = None,
     waveform: Annotated[bool | None, typer.Option(help=_WAVEFORM, show_default=False)] = None,
+    away_until: Annotated[
+        str | None,
+        typer.Option(help='The day of return, as in 2027-01-31; "" for a sleeper who is back.'),
+    ] = None,
 ) -> None:
-    """Change a bed's name, time zone, emergency number or consent to the waveform."""
+    """Change a bed's name, time zone, emergency number or consent, or mark it as away."""
     with control() as client:
         request = client.fleet_pb.UpdateBedRequest(
             bed_id=bed_id,
@@ -112,6 +116,7 @@ def update(
             time_zone=time_zone,
             emergency_number=emergency_number,
             waveform_opt_in=waveform,
+            away_until=away_until,
         )
         _print_beds([client.fleet.UpdateBed(request).bed])
 
@@ -194,6 +199,7 @@ def _print_beds(beds: list["Bed"]) -> None:
         said = {
             "revoked": not bed.tokens,
             "simulated": bed.simulated,
+            f"away until {bed.away_until}": bed.away_until,
             "waveform": bed.waveform_opt_in,
             f"emergency {bed.emergency_number}": bed.emergency_number,
         }

@@ -33,7 +33,7 @@ def add(
         list[str],
         typer.Argument(
             metavar="CHANNEL:ADDRESS...",
-            help="Tried in order. Channels: whatsapp, sms, voice, email, webhook, mqtt.",
+            help="Tried in order. Channels: push, whatsapp, sms, voice, email, webhook, mqtt.",
         ),
     ],
     level: Annotated[
@@ -42,17 +42,28 @@ def add(
     ] = None,
 ) -> None:
     """Add a contact, as in: add room-1 Ana whatsapp:+12025550123 email:ana@example.org"""
-    route = [address.partition(":") for address in addresses]
-    if not all(colon for _, colon, _ in route):
-        raise InputError("Put its channel before each address, as in sms:+12025550123.")
     with control() as client:
-        given = [
-            client.fleet_pb.Address(channel=channel.lower(), target=target)
-            for channel, _, target in route
-        ]
-        contact = client.fleet_pb.Contact(name=name, level=level or 0, addresses=given)
+        contact = _contact(name, level, addresses)
         request = client.fleet_pb.AddContactRequest(bed_id=bed_id, contact=contact)
         _print_contacts([client.fleet.AddContact(request).contact])
+
+
+@commands.command()
+def edit(
+    bed_id: BedId,
+    name: Name,
+    addresses: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[CHANNEL:ADDRESS]...", help="They replace all the old ones."),
+    ] = None,
+    level: Annotated[int | None, typer.Option(min=1, max=100, help="A new level.")] = None,
+    new_name: Annotated[str, typer.Option("--name", help="A new name.")] = "",
+) -> None:
+    """Change a contact's addresses, level or name. The rest stays as it is."""
+    with control() as client:
+        changes = _contact(new_name, level, addresses or [])
+        request = client.fleet_pb.UpdateContactRequest(bed_id=bed_id, name=name, changes=changes)
+        _print_contacts([client.fleet.UpdateContact(request).contact])
 
 
 @commands.command("list")
@@ -101,6 +112,16 @@ def send_trials(
         )
     if any(trial.state not in ("delivered", "accepted") for trial in trials):
         raise typer.Exit(1)
+
+
+def _contact(name: str, level: int | None, addresses: Sequence[str]) -> "Contact":
+    from bedside_proto.v1.fleet_pb2 import Address, Contact
+
+    route = [address.partition(":") for address in addresses]
+    if not all(colon for _, colon, _ in route):
+        raise InputError("Put its channel before each address, as in sms:+12025550123.")
+    given = [Address(channel=channel.lower(), target=target) for channel, _, target in route]
+    return Contact(name=name, level=level or 0, addresses=given)
 
 
 def _print_contacts(contacts: Sequence["Contact"]) -> None:

@@ -31,6 +31,7 @@ class Bed(_message.Message):
     SIMULATED_FIELD_NUMBER: _builtins.int
     LAST_SEEN_AT_FIELD_NUMBER: _builtins.int
     TOKENS_FIELD_NUMBER: _builtins.int
+    AWAY_UNTIL_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """1-64 letters, digits, "-" or "_"."""
     name: _builtins.str
@@ -41,6 +42,8 @@ class Bed(_message.Message):
     simulated: _builtins.bool
     tokens: _builtins.int
     """Output only: how many tokens work at present."""
+    away_until: _builtins.str
+    """Output only: the day on which the sleeper returns, as in 2027-01-31, or empty."""
     @_builtins.property
     def last_seen_at(self) -> _timestamp_pb2.Timestamp:
         """Output only."""
@@ -56,10 +59,11 @@ class Bed(_message.Message):
         simulated: _builtins.bool = ...,
         last_seen_at: _timestamp_pb2.Timestamp | None = ...,
         tokens: _builtins.int = ...,
+        away_until: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["last_seen_at", b"last_seen_at"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["emergency_number", b"emergency_number", "id", b"id", "last_seen_at", b"last_seen_at", "name", b"name", "simulated", b"simulated", "time_zone", b"time_zone", "tokens", b"tokens", "waveform_opt_in", b"waveform_opt_in"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["away_until", b"away_until", "emergency_number", b"emergency_number", "id", b"id", "last_seen_at", b"last_seen_at", "name", b"name", "simulated", b"simulated", "time_zone", b"time_zone", "tokens", b"tokens", "waveform_opt_in", b"waveform_opt_in"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -201,11 +205,14 @@ class UpdateBedRequest(_message.Message):
     TIME_ZONE_FIELD_NUMBER: _builtins.int
     EMERGENCY_NUMBER_FIELD_NUMBER: _builtins.int
     WAVEFORM_OPT_IN_FIELD_NUMBER: _builtins.int
+    AWAY_UNTIL_FIELD_NUMBER: _builtins.int
     bed_id: _builtins.str
     name: _builtins.str
     time_zone: _builtins.str
     emergency_number: _builtins.str
     waveform_opt_in: _builtins.bool
+    away_until: _builtins.str
+    """The day on which the sleeper returns, as in 2027-01-31. Empty means at home."""
     def __init__(
         self,
         *,
@@ -214,11 +221,14 @@ class UpdateBedRequest(_message.Message):
         time_zone: _builtins.str | None = ...,
         emergency_number: _builtins.str | None = ...,
         waveform_opt_in: _builtins.bool | None = ...,
+        away_until: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_emergency_number", b"_emergency_number", "_name", b"_name", "_time_zone", b"_time_zone", "_waveform_opt_in", b"_waveform_opt_in", "emergency_number", b"emergency_number", "name", b"name", "time_zone", b"time_zone", "waveform_opt_in", b"waveform_opt_in"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_away_until", b"_away_until", "_emergency_number", b"_emergency_number", "_name", b"_name", "_time_zone", b"_time_zone", "_waveform_opt_in", b"_waveform_opt_in", "away_until", b"away_until", "emergency_number", b"emergency_number", "name", b"name", "time_zone", b"time_zone", "waveform_opt_in", b"waveform_opt_in"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_emergency_number", b"_emergency_number", "_name", b"_name", "_time_zone", b"_time_zone", "_waveform_opt_in", b"_waveform_opt_in", "bed_id", b"bed_id", "emergency_number", b"emergency_number", "name", b"name", "time_zone", b"time_zone", "waveform_opt_in", b"waveform_opt_in"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_away_until", b"_away_until", "_emergency_number", b"_emergency_number", "_name", b"_name", "_time_zone", b"_time_zone", "_waveform_opt_in", b"_waveform_opt_in", "away_until", b"away_until", "bed_id", b"bed_id", "emergency_number", b"emergency_number", "name", b"name", "time_zone", b"time_zone", "waveform_opt_in", b"waveform_opt_in"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__away_until: _TypeAlias = _typing.Literal["away_until"]  # noqa: Y015
+    _WhichOneofArgType__away_until: _TypeAlias = _typing.Literal["_away_until", b"_away_until"]  # noqa: Y015
     _WhichOneofReturnType__emergency_number: _TypeAlias = _typing.Literal["emergency_number"]  # noqa: Y015
     _WhichOneofArgType__emergency_number: _TypeAlias = _typing.Literal["_emergency_number", b"_emergency_number"]  # noqa: Y015
     _WhichOneofReturnType__name: _TypeAlias = _typing.Literal["name"]  # noqa: Y015
@@ -227,6 +237,8 @@ class UpdateBedRequest(_message.Message):
     _WhichOneofArgType__time_zone: _TypeAlias = _typing.Literal["_time_zone", b"_time_zone"]  # noqa: Y015
     _WhichOneofReturnType__waveform_opt_in: _TypeAlias = _typing.Literal["waveform_opt_in"]  # noqa: Y015
     _WhichOneofArgType__waveform_opt_in: _TypeAlias = _typing.Literal["_waveform_opt_in", b"_waveform_opt_in"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__away_until) -> _WhichOneofReturnType__away_until | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__emergency_number) -> _WhichOneofReturnType__emergency_number | None: ...
     @_typing.overload
@@ -513,9 +525,9 @@ class Address(_message.Message):
     CHANNEL_FIELD_NUMBER: _builtins.int
     TARGET_FIELD_NUMBER: _builtins.int
     channel: _builtins.str
-    """whatsapp, sms, voice, email, webhook or mqtt."""
+    """whatsapp, sms, voice, email, webhook, mqtt or push."""
     target: _builtins.str
-    """In answers, a webhook's is cut down to its host."""
+    """In answers, a webhook's or a push address is cut down to its host."""
     def __init__(
         self,
         *,
@@ -640,6 +652,54 @@ class ListContactsResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ListContactsResponse: _TypeAlias = ListContactsResponse  # noqa: Y015
+
+@_typing.final
+class UpdateContactRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BED_ID_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
+    bed_id: _builtins.str
+    name: _builtins.str
+    @_builtins.property
+    def changes(self) -> Global___Contact:
+        """A name, level or list of addresses that is empty stays as it is."""
+
+    def __init__(
+        self,
+        *,
+        bed_id: _builtins.str = ...,
+        name: _builtins.str = ...,
+        changes: Global___Contact | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["changes", b"changes"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bed_id", b"bed_id", "changes", b"changes", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___UpdateContactRequest: _TypeAlias = UpdateContactRequest  # noqa: Y015
+
+@_typing.final
+class UpdateContactResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CONTACT_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def contact(self) -> Global___Contact: ...
+    def __init__(
+        self,
+        *,
+        contact: Global___Contact | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["contact", b"contact"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___UpdateContactResponse: _TypeAlias = UpdateContactResponse  # noqa: Y015
 
 @_typing.final
 class RemoveContactRequest(_message.Message):

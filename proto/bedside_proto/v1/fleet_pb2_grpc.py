@@ -97,6 +97,11 @@ class FleetServiceStub:
                 request_serializer=bedside__proto_dot_v1_dot_fleet__pb2.ListContactsRequest.SerializeToString,
                 response_deserializer=bedside__proto_dot_v1_dot_fleet__pb2.ListContactsResponse.FromString,
                 _registered_method=True)
+        self.UpdateContact = channel.unary_unary(
+                '/bedside.v1.FleetService/UpdateContact',
+                request_serializer=bedside__proto_dot_v1_dot_fleet__pb2.UpdateContactRequest.SerializeToString,
+                response_deserializer=bedside__proto_dot_v1_dot_fleet__pb2.UpdateContactResponse.FromString,
+                _registered_method=True)
         self.RemoveContact = channel.unary_unary(
                 '/bedside.v1.FleetService/RemoveContact',
                 request_serializer=bedside__proto_dot_v1_dot_fleet__pb2.RemoveContactRequest.SerializeToString,
@@ -198,6 +203,13 @@ class FleetServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def UpdateContact(self, request, context):
+        """Messages that still wait go to the new addresses.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def RemoveContact(self, request, context):
         """Missing associated documentation comment in .proto file."""
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
@@ -280,6 +292,11 @@ def add_FleetServiceServicer_to_server(servicer, server):
                     servicer.ListContacts,
                     request_deserializer=bedside__proto_dot_v1_dot_fleet__pb2.ListContactsRequest.FromString,
                     response_serializer=bedside__proto_dot_v1_dot_fleet__pb2.ListContactsResponse.SerializeToString,
+            ),
+            'UpdateContact': grpc.unary_unary_rpc_method_handler(
+                    servicer.UpdateContact,
+                    request_deserializer=bedside__proto_dot_v1_dot_fleet__pb2.UpdateContactRequest.FromString,
+                    response_serializer=bedside__proto_dot_v1_dot_fleet__pb2.UpdateContactResponse.SerializeToString,
             ),
             'RemoveContact': grpc.unary_unary_rpc_method_handler(
                     servicer.RemoveContact,
@@ -607,6 +624,33 @@ class FleetService:
             '/bedside.v1.FleetService/ListContacts',
             bedside__proto_dot_v1_dot_fleet__pb2.ListContactsRequest.SerializeToString,
             bedside__proto_dot_v1_dot_fleet__pb2.ListContactsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def UpdateContact(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/bedside.v1.FleetService/UpdateContact',
+            bedside__proto_dot_v1_dot_fleet__pb2.UpdateContactRequest.SerializeToString,
+            bedside__proto_dot_v1_dot_fleet__pb2.UpdateContactResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -37,6 +37,8 @@ class FleetServiceStub:
     EraseBed: _grpc.UnaryUnaryMultiCallable[_fleet_pb2.EraseBedRequest, _fleet_pb2.EraseBedResponse]
     AddContact: _grpc.UnaryUnaryMultiCallable[_fleet_pb2.AddContactRequest, _fleet_pb2.AddContactResponse]
     ListContacts: _grpc.UnaryUnaryMultiCallable[_fleet_pb2.ListContactsRequest, _fleet_pb2.ListContactsResponse]
+    UpdateContact: _grpc.UnaryUnaryMultiCallable[_fleet_pb2.UpdateContactRequest, _fleet_pb2.UpdateContactResponse]
+    """Messages that still wait go to the new addresses."""
     RemoveContact: _grpc.UnaryUnaryMultiCallable[_fleet_pb2.RemoveContactRequest, _fleet_pb2.RemoveContactResponse]
     SendTrials: _grpc.UnaryUnaryMultiCallable[_fleet_pb2.SendTrialsRequest, _fleet_pb2.SendTrialsResponse]
     """Queues one message to each of a contact's addresses. GetTrials has the outcomes."""
@@ -132,6 +134,14 @@ class FleetServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _fleet_pb2.ListContactsRequest,
         context: _grpc.ServicerContext,
     ) -> _fleet_pb2.ListContactsResponse: ...
+
+    @_abc_1.abstractmethod
+    def UpdateContact(
+        self,
+        request: _fleet_pb2.UpdateContactRequest,
+        context: _grpc.ServicerContext,
+    ) -> _fleet_pb2.UpdateContactResponse:
+        """Messages that still wait go to the new addresses."""
 
     @_abc_1.abstractmethod
     def RemoveContact(

@@ -12,6 +12,7 @@ from functools import partial
 
 import psycopg
 
+from bedside_proto.errors import InputError
 from bedside_services.alerting.channels.result import Result, Send
 from bedside_services.alerting.message import Message, wants_answer
 from bedside_services.alerting.outcomes import FIRST_CHECK, is_needless, settle
@@ -123,8 +124,17 @@ class Dispatcher:
         linked = public_url and wants_answer(delivery, alert)
         token = issue_link(conn, delivery.id, now) if linked else None
         message = Message(attempt_id, delivery, bed, alert, now, public_url, token)
-        send = partial(self._senders[delivery.address.channel], message)
-        return _Job(attempt_id, delivery.address, send)
+        return _Job(attempt_id, delivery.address, partial(self._send, message))
+
+    def _send(self, message: Message) -> Result:
+        address, result = message.delivery.address, None
+        try:
+            with self._settings.guarding(address):
+                result = self._senders[address.channel](message)
+        except InputError as error:
+            if result is None or result.outcome != Outcome.DELIVERED:  # by another of its hosts
+                return Result(Outcome.REFUSED, str(error))
+        return result
 
     def _checking(self, conn: Connection, delivery: Delivery) -> _Job:
         now, attempt = self._clock(), delivery.attempts[-1]

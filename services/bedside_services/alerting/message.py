@@ -40,6 +40,10 @@ class Message:
         return wants_answer(self.delivery, self.alert)
 
     @property
+    def urgent(self) -> bool:
+        return self.wakes and self.alert is not None and self.alert.kind.urgent
+
+    @property
     def ack_url(self) -> str | None:
         return f"{self.public_url}/ack/{self.token}" if self.public_url and self.token else None
 

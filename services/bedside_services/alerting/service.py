@@ -8,6 +8,7 @@ from functools import partial
 from bedside_services.alerting.channels.mail import Mail
 from bedside_services.alerting.channels.mqtt import Broker
 from bedside_services.alerting.channels.phone import Phone
+from bedside_services.alerting.channels.push import Push
 from bedside_services.alerting.channels.result import Send
 from bedside_services.alerting.channels.webhook import Webhook
 from bedside_services.alerting.dispatch import Dispatcher
@@ -46,6 +47,7 @@ def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
             Channel.EMAIL: Mail(settings).send,
             Channel.WEBHOOK: Webhook(settings).send,
             Channel.MQTT: broker.send,
+            Channel.PUSH: Push(settings).send,
         }
         dispatcher = Dispatcher(settings, dependencies, senders, phone.check)
         stack.callback(dispatcher.finish)

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, SecretStr, field_validator
 
+from bedside_services.runtime.address_policy import AddressPolicy
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
 
 _MIN_KEY_BYTES = 16
@@ -20,7 +21,7 @@ _Port = Annotated[int, Field(ge=0, le=65535)]
 _TopicPrefix = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]+(/[A-Za-z0-9_-]+)*$")]
 
 
-class AlertingSettings(ServiceSettings, DatabaseSettings):
+class AlertingSettings(ServiceSettings, DatabaseSettings, AddressPolicy):
     public_url: _Url | None = None  # the portal's; without it, messages carry no links
     send_timeout_s: float = Field(10, gt=0)
     send_lease_s: float = Field(20, ge=1)  # after a replica dies, until its sends are taken over

@@ -26,7 +26,7 @@ _Context = grpc.ServicerContext
 
 _PAGE = 1000
 _MAX_GRACE = timedelta(days=30)
-_CHANGEABLE = ("name", "time_zone", "emergency_number", "waveform_opt_in")
+_CHANGEABLE = ("name", "time_zone", "emergency_number", "waveform_opt_in", "away_until")
 _EMERGENCY_NUMBER = re.compile(r"\+?[0-9][0-9 -]{0,18}[0-9]")
 
 
@@ -68,7 +68,10 @@ class FleetServicer(OperatorServicer, FleetServiceServicer):
             raise InputError("Nothing was given to change.")
         if "emergency_number" in changes:
             changes["emergency_number"] = _emergency_number(request.emergency_number)
-        bed = replace(call.bed(request.bed_id, to_change=True), **changes)
+        bed = call.bed(request.bed_id, to_change=True)
+        if "away_until" in changes:
+            changes["away_until"] = bed_changes.parse_away(request.away_until, bed, call.now)
+        bed = replace(bed, **changes)
         bed_changes.save_bed(call.conn, bed)
         call.audit("bed set", ", ".join(changes), bed_id=bed.id)
         return pb.UpdateBedResponse(bed=_beds(call, [bed])[0])
@@ -134,7 +137,7 @@ class FleetServicer(OperatorServicer, FleetServiceServicer):
         if any(c.name == given.name.strip() for c in contacts.list_contacts(call.conn, bed.id)):
             raise Refused(
                 grpc.StatusCode.ALREADY_EXISTS,
-                f"Bed {bed.id} already has a contact {given.name!r}. Remove it first.",
+                f"Bed {bed.id} already has a contact {given.name!r}. Edit that one.",
             )
         route = [parse_address(address.channel, address.target) for address in given.addresses]
         level = given.level or None
@@ -146,6 +149,24 @@ class FleetServicer(OperatorServicer, FleetServiceServicer):
     def ListContacts(self, request: pb.ListContactsRequest, call: Call) -> pb.ListContactsResponse:
         found = contacts.list_contacts(call.conn, call.bed(request.bed_id).id)
         return pb.ListContactsResponse(contacts=map(_contact, found))
+
+    @operator_rpc
+    def UpdateContact(
+        self, request: pb.UpdateContactRequest, call: Call
+    ) -> pb.UpdateContactResponse:
+        contact, given = _find_contact(call, request.bed_id, request.name), request.changes
+        if not given.ListFields():
+            raise InputError("Nothing was given to change.")
+        route = [parse_address(address.channel, address.target) for address in given.addresses]
+        contact = contacts.edit_contact(
+            call.conn,
+            contact,
+            name=given.name or None,
+            route=route or None,
+            level=given.level or None,
+        )
+        call.audit("contact edit", f"contact {contact.id}", bed_id=contact.bed_id)
+        return pb.UpdateContactResponse(contact=_contact(contact))
 
     @operator_rpc
     def RemoveContact(
@@ -206,9 +227,13 @@ def _find_contact(call: Call, bed_id: str, name: str) -> contacts.Contact:
 
 def _beds(call: Call, beds: Sequence[Bed]) -> list[pb.Bed]:
     tokens = bed_changes.count_tokens(call.conn, [bed.id for bed in beds], call.now)
-    shown = [name for name in pb.Bed.DESCRIPTOR.fields_by_name if name != "tokens"]
+    shown = set(pb.Bed.DESCRIPTOR.fields_by_name) - {"tokens", "away_until"}
     return [
-        pb.Bed(**{name: getattr(bed, name) for name in shown}, tokens=tokens.get(bed.id, 0))
+        pb.Bed(
+            **{name: getattr(bed, name) for name in shown},
+            tokens=tokens.get(bed.id, 0),
+            away_until=str(bed.away_until or ""),
+        )
         for bed in beds
     ]
 

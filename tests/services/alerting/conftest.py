@@ -5,7 +5,7 @@ from bedside_services.alerting.scheduler import Scheduler
 from tests.cloud import enrol
 from tests.nights import HOSTILE
 from tests.services.alerting.nights import RULES, at
-from tests.services.alerting.providers import HttpServer, Mailbox, Twilio
+from tests.services.alerting.providers import HttpServer, Mailbox, Ntfy, Twilio
 
 
 @pytest.fixture
@@ -26,6 +26,12 @@ def receiver():
 @pytest.fixture
 def twilio():
     with Twilio() as server:
+        yield server
+
+
+@pytest.fixture
+def ntfy():
+    with Ntfy() as server:
         yield server
 
 

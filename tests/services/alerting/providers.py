@@ -1,4 +1,4 @@
-"""Servers on loopback for each channel. Only Twilio's is a stand-in."""
+"""Servers on loopback for each channel. Twilio's and ntfy's are stand-ins."""
 
 import base64
 import hmac
@@ -88,6 +88,30 @@ class HttpServer:
         status = self.script.popleft() if self.script else self.usual
         self.requests.append(request)
         return status, {}
+
+
+class Ntfy(HttpServer):
+    """ntfy's publishing as JSON. `messages` holds them as its subscribers would get them."""
+
+    PRIORITIES = ("min", "low", "default", "high", "max")
+
+    def __init__(self):
+        super().__init__()
+        self.messages = []
+
+    def address(self, topic="bedside-topic"):
+        return f"{self.url.replace('http', 'ntfy')}/{topic}"
+
+    def answer(self, request):
+        status, _ = super().answer(request)
+        if request.path != "/" or "topic" not in request.json:
+            status = 400
+        if status != 200:
+            return status, {"code": f"{status}01", "http": status, "error": "See the code."}
+        priority = 1 + self.PRIORITIES.index(request.headers.get("x-priority", "default"))
+        message = request.json | {"priority": priority, "click": request.headers.get("x-click")}
+        self.messages.append(message)
+        return status, message
 
 
 class Twilio(HttpServer):

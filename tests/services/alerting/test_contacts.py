@@ -3,8 +3,14 @@ import pytest
 from bedside_proto.errors import InputError
 from bedside_services.store.alerts.deliveries import find_deliveries, queue_trial
 from bedside_services.store.beds.addresses import Address, Channel, parse_address
-from bedside_services.store.beds.contacts import add_contact, list_contacts, remove_contact
+from bedside_services.store.beds.contacts import (
+    add_contact,
+    edit_contact,
+    list_contacts,
+    remove_contact,
+)
 from tests.cloud import EVENING, enrol
+from tests.services.alerting.nights import contact, deliveries, score
 
 SMS = Address(Channel.SMS, "+12025550123")
 EMAIL = Address(Channel.EMAIL, "ana@example.org")
@@ -76,3 +82,16 @@ def test_removing_a_contact_cancels_what_waits_for_it(database):
         remove_contact(conn, "bed-1", "Ana")
         assert [d.state for d in find_deliveries(conn, trials)] == ["cancelled", "cancelled"]
         assert list_contacts(conn, "bed-1") == []
+
+
+def test_an_edit_keeps_the_level_and_sends_what_waits_to_the_new_number(database, bed, run_at):
+    ana = contact(database, bed, "Ana", "sms:+12025550123")
+    contact(database, bed, "Ben", "sms:+12025550124")
+    score(database, bed, "A" * 10)
+    run_at(10)
+    with database.transaction() as conn:
+        edit_contact(conn, ana, route=[EMAIL])
+        with pytest.raises(InputError, match="already has a contact 'Ben'"):
+            edit_contact(conn, ana, name="Ben")
+        assert [(c.name, c.level) for c in list_contacts(conn, bed.id)] == [("Ana", 1), ("Ben", 2)]
+    assert [(d.address, d.route) for d in deliveries(database, bed)] == [(EMAIL, (EMAIL,))]

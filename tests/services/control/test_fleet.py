@@ -204,11 +204,20 @@ def test_beds_rules_and_contacts_are_changed_over_tls(database, operator, monkey
     assert (bed.name, bed.time_zone, bed.emergency_number) == ("Room 1", "Asia/Jakarta", "112")
     assert (bed.waveform_opt_in, bed.rules) == (False, {"daytime": {"start": "09:30:00"}})
 
+    assert "away until 2026-01-20" in operator("bed", "set", "one", "--away-until=2026-01-20").out
+    assert "within a year" in operator("bed", "set", "one", "--away-until=2062-01-20", status=2).err
+    assert "away" not in operator("bed", "set", "one", "--away-until=").out
+
     hook = "webhook:https://example.org/secret-path"
     operator("contact", "add", "one", "Ana", "SMS:+1 202 555 0123", hook)
     operator("contact", "add", "one", "Ben", "email:ben@example.org")
     assert "already" in operator("contact", "add", "one", "Ana", hook, status=2).err
     assert "country code" in operator("contact", "add", "one", "Cy", "sms:555", status=2).err
+    operator("contact", "edit", "one", "Ben", "sms:+12025550124", "--level", 5)
+    assert operator("contact", "edit", "one", "Ben", "--name", "Ben").out.split()[-3:] == [
+        *("5", "Ben", "sms:+12025550124")
+    ]
+    assert "Nothing was given" in operator("contact", "edit", "one", "Ben", status=2).err
     operator("contact", "remove", "one", "Ben")
     assert "'Ana'" in operator("contact", "remove", "one", "Ben", status=2).err
     [_, ana] = operator("contact", "list", "one").out.splitlines()

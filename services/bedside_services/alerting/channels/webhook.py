@@ -3,16 +3,13 @@
 import base64
 import hmac
 import json
-from http import HTTPStatus
 
 import httpx
 
-from bedside_services.alerting.channels.result import Result, not_set_up
+from bedside_services.alerting.channels.result import Result, from_http_error, not_set_up
 from bedside_services.alerting.message import Message
 from bedside_services.alerting.settings import AlertingSettings, signing_key
 from bedside_services.store.alerts.deliveries import Outcome
-
-_PASSING = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_EARLY, HTTPStatus.TOO_MANY_REQUESTS)
 
 
 class Webhook:
@@ -45,18 +42,10 @@ class Webhook:
         )
         try:
             with request as response:
-                return _result(response)
+                if response.is_success:
+                    return Result(Outcome.DELIVERED)
+                return from_http_error(response.status_code)
         except (httpx.ConnectError, httpx.ConnectTimeout) as error:
             return Result(Outcome.FAILED, f"Could not connect: {error}")
         except httpx.TransportError as error:
             return Result(Outcome.UNKNOWN, f"The receiver gave no answer ({type(error).__name__}).")
-
-
-def _result(response: httpx.Response) -> Result:
-    status = response.status_code
-    if response.is_success:
-        return Result(Outcome.DELIVERED)
-    if response.is_redirect:
-        return Result(Outcome.REFUSED, f"HTTP {status}. Redirects are not followed.")
-    passing = response.is_server_error or status in _PASSING
-    return Result(Outcome.FAILED if passing else Outcome.REFUSED, f"HTTP {status}")

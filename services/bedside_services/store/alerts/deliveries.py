@@ -141,10 +141,12 @@ def _read(conn: Connection, column: str, values: Sequence[int]) -> list[Delivery
             Attempt(id_, address, at, Outcome(outcome), detail, provider_id)
         )
     for row in rows:
+        route = route_from(row["route"])
+        current = Address(Channel(row.pop("channel")), row["address"], trusted=False)
         row.update(
             purpose=Purpose(row["purpose"]),
-            route=route_from(row["route"]),
-            address=Address(Channel(row.pop("channel")), row["address"]),
+            route=route,
+            address=next((step for step in route if step == current), current),
             state=DeliveryState(row["state"]),
             attempts=tuple(attempts[row["id"]]),
         )

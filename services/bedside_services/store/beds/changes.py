@@ -1,13 +1,16 @@
 """What an operator does to beds that exist: list, change, take tokens away, erase."""
 
 from collections.abc import Collection
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 from psycopg.rows import class_row
 from psycopg.types.json import Jsonb
 
+from bedside_proto.errors import InputError
 from bedside_services.store.beds.records import BED_COLUMNS, Bed, check_bed, token_hash
 from bedside_services.store.postgres.database import Connection
+
+_LONGEST_AWAY = timedelta(days=366)  # a slip in the year must not silence a bed for good
 
 
 def list_beds(conn: Connection, *, after: str, limit: int) -> list[Bed]:
@@ -35,11 +38,25 @@ def save_bed(conn: Connection, bed: Bed) -> None:
         """
         UPDATE beds SET name = %(name)s, time_zone = %(time_zone)s, rules = %(rules)s,
                         emergency_number = %(emergency_number)s,
-                        waveform_opt_in = %(waveform_opt_in)s
+                        waveform_opt_in = %(waveform_opt_in)s, away_until = %(away_until)s
         WHERE id = %(id)s
         """,
         {**vars(bed), "rules": Jsonb(bed.rules)},
     )
+
+
+def parse_away(text: str, bed: Bed, now: datetime) -> date | None:
+    """The day of a return, as a person typed it. With none, the sleeper is at home."""
+    if not text.strip():
+        return None
+    try:
+        until = date.fromisoformat(text.strip())
+    except ValueError:
+        raise InputError(f"Write the day of return as in 2027-01-31, not {text[:40]!r}.") from None
+    today = now.astimezone(bed.zone).date()
+    if not today <= until <= today + _LONGEST_AWAY:
+        raise InputError(f"The day of return must lie within a year from today, {today}.")
+    return until
 
 
 def count_tokens(conn: Connection, bed_ids: Collection[str], now: datetime) -> dict[str, int]:

@@ -5,7 +5,7 @@ import re
 import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -29,6 +29,7 @@ class Bed:
     simulated: bool = False
     rules: dict[str, Any] = field(default_factory=dict)  # what differs from the default rules
     last_seen_at: datetime | None = None
+    away_until: date | None = None  # the first night on which the sleeper is expected again
 
     @property
     def zone(self) -> ZoneInfo:
@@ -56,9 +57,9 @@ def add_bed(conn: Connection, bed: Bed, now: datetime) -> None:
     added = conn.execute(
         """
         INSERT INTO beds (id, name, time_zone, emergency_number, waveform_opt_in, simulated, rules,
-                          created_at)
+                          away_until, created_at)
         VALUES (%(id)s, %(name)s, %(time_zone)s, %(emergency_number)s, %(waveform_opt_in)s,
-                %(simulated)s, %(rules)s, %(now)s)
+                %(simulated)s, %(rules)s, %(away_until)s, %(now)s)
         ON CONFLICT DO NOTHING
         """,
         {**vars(bed), "rules": Jsonb(bed.rules), "now": now},
@@ -94,7 +95,7 @@ def check_in(
     hashes = {token_hash(token): token for token in tokens}
     rows = conn.execute(
         f"""
-        UPDATE beds SET last_seen_at = %(now)s
+        UPDATE beds SET last_seen_at = %(now)s, token_sha256 = hash
         FROM unnest(%(hashes)b::bytea[]) AS given (hash), LATERAL (
             SELECT bed_id FROM bed_tokens JOIN beds AS held ON held.id = bed_id
             WHERE sha256 = hash AND (expires_at IS NULL OR expires_at > %(now)s)

@@ -17,7 +17,9 @@ def bed_rows(conn: Connection, bed_id: str) -> Iterator[tuple[str, dict[str, Any
     for table, condition in _conditions(conn).items():
         order = sql.Identifier(_IN_ORDER.get(table, "ctid"))
         # Tokens and links are kept as hashes, which are of no use to the bed's owner.
-        select = sql.SQL("SELECT to_jsonb(t) - 'sha256' FROM {} t WHERE {} ORDER BY {}")
+        select = sql.SQL(
+            "SELECT to_jsonb(t) - 'sha256' - 'token_sha256' FROM {} t WHERE {} ORDER BY {}"
+        )
         with conn.cursor("bed_rows") as cursor:
             cursor.itersize = _ROWS_AT_ONCE
             cursor.execute(select.format(sql.Identifier(table), condition, order), {"bed": bed_id})
