@@ -14,9 +14,10 @@ from bedside_edge.cloud import Cause, Cloud, UploadError
 from bedside_edge.health import Status, StatusReporter
 from bedside_edge.pipeline import PipelineOptions
 from bedside_edge.settings import Settings
-from bedside_edge.sources.choice import make_source
+from bedside_edge.sources.choice import make_oximeter, make_source
 from bedside_edge.spool import Spool, claim
 from bedside_edge.uplink import Uplink
+from bedside_proto.epoch import Sensor
 from bedside_proto.errors import InputError
 
 _SHUTDOWN_UPLOAD_S = 5.0  # well within the 10 s that a container is given to stop
@@ -27,7 +28,10 @@ log = logging.getLogger(__name__)
 
 
 class Agent:
-    """Without a `source`, it reads the sensor that its settings name."""
+    """Without a `source`, it reads the sensor that its settings name.
+
+    An oximeter that they name is read beside either.
+    """
 
     def __init__(self, settings: Settings, source: Source | None = None) -> None:
         self._settings, self._source = settings, source
@@ -43,7 +47,9 @@ class Agent:
         """Record until stopped; with `once`, until the source ends and all is uploaded."""
         settings = self._settings
         options = PipelineOptions(waveform=settings.waveform, hilbert_huang=settings.hilbert_huang)
-        recorder = Recorder(self._source or make_source(settings), options, settings.start)
+        source = self._source or make_source(settings)
+        oximeter = None if source.sensor is Sensor.SPO2 else make_oximeter(settings)
+        recorder = Recorder(source, options, settings.start, oximeter)
         with self._connected(check_token=once) as (spool, uplink):
             tick = partial(self._tick, spool, uplink, recorder)
             recorded = 0
@@ -97,7 +103,8 @@ class Agent:
         """Show that the agent is alive, and say whether it should go on."""
         if not (uplink.is_alive() or uplink.drained or uplink.token_refused):
             raise RuntimeError("The uploader has failed.")  # so that the supervisor restarts us
-        for part, problem in (("sensor", recorder.problem), ("spool", spool.problem)):
+        sensors = {"sensor": recorder.problem, "oximeter": recorder.oximeter_problem}
+        for part, problem in {**sensors, "spool": spool.problem}.items():
             if problem != self._logged.get(part):
                 self._logged[part] = problem
                 log.log(
@@ -106,7 +113,7 @@ class Agent:
                 )
         self._reporter.report(
             Status(
-                sensor=recorder.problem or "ok",
+                sensor=" ".join(filter(None, sensors.values())) or "ok",
                 cloud=uplink.problem or "ok",
                 spool=spool.problem or "ok",
             )

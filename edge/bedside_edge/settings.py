@@ -56,6 +56,7 @@ class Settings(BaseSettings):
     channel: int = Field(1, ge=1)
     sensor: Literal["ecg", "bcg"] | None = None
     strap: str | None = None
+    oximeter: str | None = None
     rate_hz: float | None = None
     start: AwareDatetime | None = None
     spool: Path = Field(default_factory=_default_spool)
@@ -71,6 +72,11 @@ class Settings(BaseSettings):
     @property
     def port_baud(self) -> int:
         return self.baud or self.wire.baud
+
+    @property
+    def has_board(self) -> bool:
+        """So it has unless Bluetooth takes its place. A `sensor` with no port is a mistake."""
+        return not self.strap and bool(self.port or self.sensor or not self.oximeter)
 
     def require_port(self) -> str:
         if self.port is None:
@@ -102,7 +108,7 @@ class Settings(BaseSettings):
                 raise ValueError("it must be host:port, as in bedside.example.org:443")
         return server
 
-    @field_validator("strap")
+    @field_validator("strap", "oximeter")
     @classmethod
     def _check_address(cls, address: str | None) -> str | None:
         if address is None:
@@ -135,7 +141,9 @@ class Settings(BaseSettings):
             raise ValueError(f"The start is in the year {self.start.year}; use 1971-2198.")
         if self.strap is not None and self.port is not None:
             raise ValueError("Both strap and port are set, but a bed has one heart. Remove one.")
-        if self.strap is not None and self.start is not None:
+        if self.strap is not None and self.strap == self.oximeter:
+            raise ValueError("The strap and the oximeter have the same address. Remove one.")
+        if (self.strap or self.oximeter) and self.start is not None:
             raise ValueError("Bluetooth is always live, so it can't be replayed. Remove the start.")
         if self.tls is False and self.ca_file is not None:
             raise ValueError("ca_file is set but tls is false. Remove one of them.")

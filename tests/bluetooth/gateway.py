@@ -8,23 +8,23 @@ from bedside_edge.acquisition.recorder import Recorder
 from bedside_edge.pipeline import PipelineOptions
 from bedside_edge.settings import load_settings
 from bedside_edge.sources.bluetooth.link import Link
-from bedside_edge.sources.choice import make_source
+from bedside_edge.sources.choice import make_oximeter, make_source
 from tests.cloud import EVENING, wait_for
 
 
 @contextmanager
 def hurried():
-    """No wait is long. It gives a function that says whether every packet so far has been taken."""
+    """No wait is long. It gives `caught_up(links)`: whether all packets so far are read."""
     receive, idle = Link.receive, []
 
     def receive_soon(link, wait_s):
-        if (packet := receive(link, min(wait_s, 0.01))) is None and wait_s:
+        if (packet := receive(link, min(wait_s, 0.01))) is None:
             idle.append(link)
         return packet
 
-    def caught_up():
+    def caught_up(links):
         idle.clear()
-        return lambda: len(idle) > 1
+        return lambda: sum(idle.count(link) > 1 for link in set(idle)) >= links
 
     with (
         patch.object(Link, "receive", receive_soon),
@@ -37,7 +37,9 @@ def hurried():
 def recording(air, *, once=False, **given):
     """Yields the recorder once it listens to every peripheral. Its `epochs` grow."""
     air.stop_clock(EVENING)
-    recorder, going = Recorder(make_source(load_settings(**given)), PipelineOptions(), None), [True]
+    settings, going = load_settings(**given), [True]
+    beside = make_oximeter(settings) if settings.strap else None
+    recorder = Recorder(make_source(settings), PipelineOptions(), None, beside)
     recorder.epochs = []
 
     def record():
@@ -49,7 +51,7 @@ def recording(air, *, once=False, **given):
         try:
             wait_for(lambda: run.done() or all(each.heard.is_set() for each in air.peripherals))
             yield recorder
-            taken = caught_up()
+            taken = caught_up(len(air.connections))
             wait_for(lambda: run.done() or taken())
         finally:
             going.clear()

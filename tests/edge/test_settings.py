@@ -5,6 +5,7 @@ import pytest
 
 from bedside_edge.agent import Agent
 from bedside_edge.settings import Settings, load_settings
+from bedside_edge.sources.choice import make_source
 from bedside_proto.errors import InputError
 from tests.cloud import EVENING
 
@@ -38,6 +39,20 @@ def test_a_bluetooth_address_is_taken_as_any_system_writes_it():
     assert load_settings(strap=" a0-9e-1a-12-34-56 ").strap == "A0:9E:1A:12:34:56"
     on_macos = "243E23AE-4A99-406C-B317-18F1BD7B4CBE"
     assert load_settings(strap=on_macos.lower()).strap == on_macos
+
+
+@pytest.mark.parametrize(
+    ("given", "sensor"),
+    [({}, "spo2"), ({"strap": "A0:9E:1A:12:34:57"}, "rr"), ({"port": "p", "sensor": "bcg"}, "bcg")],
+)
+def test_an_oximeter_is_the_source_only_where_there_is_no_other(given, sensor):
+    assert make_source(load_settings(oximeter="A0:9E:1A:12:34:56", **given)).sensor == sensor
+
+
+@pytest.mark.parametrize(("given", "lacks"), [("port", "sensor"), ("sensor", "port")])
+def test_an_oximeter_does_not_hide_a_board_that_is_half_set(given, lacks):
+    with pytest.raises(InputError, match=f"The {lacks} is not set"):
+        make_source(load_settings(oximeter="A0:9E:1A:12:34:56", **{given: "bcg"}))
 
 
 def test_paths_in_the_file_count_from_the_file(config, tmp_path):
@@ -75,6 +90,8 @@ def test_a_start_may_be_a_toml_time_or_text(config, start):
         ('strap = "Polar H10"', "Bluetooth address.*edge scan"),
         ('strap = "A0:9E:1A:12:34:56"\nport = "p"', "Both strap and port"),
         ('strap = "A0:9E:1A:12:34:56"\nstart = 2026-01-01T22:00:00Z', "always live"),
+        ('strap = "A0:9E:1A:12:34:56"\noximeter = "a0:9e:1a:12:34:56"', "same address"),
+        ('oximeter = "A0:9E:1A:12:34:56"\nstart = 2026-01-01T22:00:00Z', "always live"),
         ("spool_days = 0", "greater than 0"),
     ],
 )

@@ -46,6 +46,10 @@ Strap = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="A Bluetooth strap, in place of a board."),
 ]
+Oximeter = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="A Bluetooth oximeter: alone, or beside either."),
+]
 Rate = Annotated[
     float | None, typer.Option(metavar="HZ", help="A replay's rate. A live board's is measured.")
 ]
@@ -64,6 +68,7 @@ def run(
     channel: Channel = None,
     sensor: Sensor = None,
     strap: Strap = None,
+    oximeter: Oximeter = None,
     rate: Rate = None,
     start: Annotated[
         str | None, typer.Option(metavar="TIME", help="Replay a night that began at this time.")
@@ -89,6 +94,7 @@ def run(
         channel=channel,
         sensor=sensor,
         strap=strap,
+        oximeter=oximeter,
         rate_hz=rate,
         start=start,
         spool=spool,

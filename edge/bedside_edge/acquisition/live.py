@@ -6,17 +6,19 @@ run ends and another begins. No run starts before the one before it ended, so mi
 
 import logging
 import secrets
+from collections import deque
 from datetime import UTC, datetime, timedelta
 
 from bedside_edge.acquisition.clock import Instant
 from bedside_edge.acquisition.run import Acquisition, Run
 from bedside_edge.acquisition.source import Source
 from bedside_edge.pipeline import PipelineOptions
-from bedside_proto.epoch import Epoch, State
+from bedside_proto.epoch import EPOCH_S, Epoch, State
 
 MAX_DRIFT_S = 5.0  # a new run breaks an interval and may give up signal, so small errors are borne
 MAX_SKIP_S = 60.0  # the most signal that is given up at once to fall back in with the clock
 _MAX_LEAD_S = 24 * 3600.0  # minutes dated further ahead than this are not waited for
+_RECENT_RUNS = 16  # more than one read can begin
 
 log = logging.getLogger(__name__)
 
@@ -29,11 +31,21 @@ class Live(Acquisition):
     ) -> None:
         super().__init__(source, options)
         self._covered_until = covered_until or datetime.fromtimestamp(0, UTC)
+        self._run_starts_s: deque[tuple[str, float]] = deque(maxlen=_RECENT_RUNS)
+
+    def start_s(self, epoch: Epoch) -> float:
+        """When an epoch that has just been given began, on the monotonic clock."""
+        return dict(self._run_starts_s)[epoch.run] + EPOCH_S * epoch.index
+
+    def cover(self, epoch: Epoch) -> None:
+        """Begin no run before the end of this epoch, whichever sensor gave it."""
+        self._covered_until = epoch.start + timedelta(seconds=epoch.duration_s)
 
     def _date_run(self, first_s: float, rate_hz: float | None, now: Instant) -> tuple[Run, float]:
         """A run for a signal that began at `first_s`, and the seconds of it to skip."""
         start, skip_s = self._place(now.wall_at(first_s), trusted=now.trusted)
         name = f"{start:%Y%m%dT%H%M%S}-{secrets.token_hex(4)}"
+        self._run_starts_s.append((name, first_s + skip_s))
         return self._open_run(name, start, rate_hz), skip_s
 
     def _place(self, by_clock: datetime, *, trusted: bool) -> tuple[datetime, float]:
@@ -67,5 +79,5 @@ class Live(Acquisition):
         self._run = None
         epochs = run.flush()
         if epochs:
-            self._covered_until = epochs[-1].start + timedelta(seconds=epochs[-1].duration_s)
+            self.cover(epochs[-1])
         return epochs

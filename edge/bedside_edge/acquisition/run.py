@@ -4,6 +4,7 @@ import logging
 from abc import ABC, abstractmethod
 from datetime import datetime, timedelta
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -19,15 +20,19 @@ _PUSH_EVERY_S = 2.0  # a push has a fixed cost, and an epoch can afford to be th
 log = logging.getLogger(__name__)
 
 
+class Streaming(Protocol):
+    def push(self, values: FloatArray, /) -> list[Epoch]: ...
+
+    def flush(self) -> list[Epoch]: ...
+
+
 class Run:
     """A pipeline that is fed in batches and knows how far in time it has come.
 
     With a rate it takes samples. Without one it takes intervals, the first from a beat at `start`.
     """
 
-    def __init__(
-        self, pipeline: Pipeline | BeatsPipeline, start: datetime, rate_hz: float | None
-    ) -> None:
+    def __init__(self, pipeline: Streaming, start: datetime, rate_hz: float | None) -> None:
         self._pipeline, self._start, self._rate_hz = pipeline, start, rate_hz
         self._waiting: list[FloatArray] = []
         self._pushed_s = self.duration_s = 0.0
@@ -64,6 +69,7 @@ class Acquisition(ABC):
 
     def __init__(self, source: Source, options: PipelineOptions) -> None:
         self._source, self._options = source, options
+        self.sensor = source.sensor
         self._history = BeatHistory()
         self._run: Run | None = None
         self.problem: str | None = None
@@ -76,10 +82,12 @@ class Acquisition(ABC):
     def flush(self) -> list[Epoch]:
         """End the run. Further reads begin another."""
 
-    def _open_run(self, name: str, start: datetime, rate_hz: float | None) -> Run:
+    def _pipeline(self, name: str, start: datetime, rate_hz: float | None) -> Streaming:
         kind = BeatsPipeline if rate_hz is None else partial(Pipeline, self._source.sensor, rate_hz)
-        pipeline = kind(run=name, start=start, options=self._options, history=self._history)
+        return kind(run=name, start=start, options=self._options, history=self._history)
+
+    def _open_run(self, name: str, start: datetime, rate_hz: float | None) -> Run:
         rounded_hz = rate_hz and round(rate_hz, 4)
         log.info("A run began.", extra={"run": name, "start": start, "rate_hz": rounded_hz})
-        self._run = Run(pipeline, start, rate_hz)
+        self._run = Run(self._pipeline(name, start, rate_hz), start, rate_hz)
         return self._run

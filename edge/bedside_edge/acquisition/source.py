@@ -18,7 +18,10 @@ class DisconnectedError(SourceError):
 
 
 class Source(ABC):
-    """Gives samples, NaN where one is missing; or, as `Sensor.RR`, beat intervals in seconds."""
+    """Gives samples, NaN where one is missing; or, as `Sensor.RR`, beat intervals in seconds.
+
+    As `Sensor.SPO2` it gives a percentage for each second of the monotonic clock that has ended.
+    """
 
     sensor: Sensor
     rate_hz: float | None = None  # of samples, where it is declared; live, it is measured

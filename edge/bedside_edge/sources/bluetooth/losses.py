@@ -18,6 +18,7 @@ _LONGEST_PAUSE_S = 5.0  # with a hold, short of a stall; acquisition makes a gap
 _LAGS = 61  # enough for the beats to have fallen at every point between two packets
 _RECENT = 7  # follows apnea's swings of the heart rate
 _DOUBT = 0.3  # of the lag's spread: so near a tie, the count of packets decides
+_SAME_BY_CHANCE = 4  # of that many packets; a heart seldom repeats itself to the millisecond
 _IMPOSSIBLE_LEAD_S = 2.5  # on the usual lag, which is under one interval
 
 
@@ -45,6 +46,7 @@ class LossMarker:
         self._beats_came_s = 0.0
         self._hold: _Hold | None = None
         self._previous: tuple[float, ...] = ()
+        self._same: deque[bool] = deque(maxlen=_LAGS)  # whether each packet equalled the last
         self._repeats = False  # this strap sends an interval again until the next beat
         self.lost = 0  # beats
 
@@ -63,7 +65,8 @@ class LossMarker:
             hold.intervals_s += intervals_s
             return self._release(hold, lag_s) if at_s >= hold.until_s else []
         self._lags_s.append(lag_s)
-        if intervals_s == previous and median(self._lags_s) - lag_s > _IMPOSSIBLE_LEAD_S:
+        self._same.append(intervals_s == previous)
+        if sum(self._same) > _SAME_BY_CHANCE and median(self._lags_s) - lag_s > _IMPOSSIBLE_LEAD_S:
             self._repeats = True
         return list(intervals_s)
 

@@ -12,17 +12,16 @@ from bedside_edge.sources.bluetooth.packets import PacketError
 from bedside_edge.sources.bluetooth.radio import Kind
 from bedside_proto.arrays import FloatArray
 
+_READ_EVERY_S = 0.5
 _SILENT_AFTER_S = 10.0  # the slowest oximeters report every 4 s
 _RECONNECT_AFTER_S = 30.0  # a link can stay up though the device has forgotten its listener
 
 
 class BluetoothSource(Source):
-    """A read waits up to `wait_s` for a packet."""
-
     kind: Kind
 
-    def __init__(self, address: str, *, wait_s: float = 0.5) -> None:
-        self.address, self._wait_s = address.upper(), wait_s
+    def __init__(self, address: str) -> None:
+        self.address = address.upper()
         self.connected = False
         self.battery_percent: int | None = None  # on connecting, where the device tells it
         self._fault: str | None = None  # of the latest packet
@@ -30,12 +29,13 @@ class BluetoothSource(Source):
     def reads(self) -> Generator[tuple[FloatArray, clock.Instant], None, None]:
         self._begin()
         self._fault, heard_s = None, -np.inf
+        yield self._wait(now := clock.read_clocks()), now  # the time since the last attempt
         try:
             with Link(self.kind, self.address) as link:
                 while True:
                     # Read first, so that it is no later than a packet that is still to be taken.
                     now = clock.read_clocks()
-                    packet = link.receive(self._wait_s)
+                    packet = link.receive(_READ_EVERY_S)
                     self.connected = link.connected_s is not None
                     self.battery_percent = link.battery_percent
                     if packet is not None and (values := self._try(packet)) is not None:
@@ -45,7 +45,7 @@ class BluetoothSource(Source):
                     now = packet.at if packet else now
                     if link.connected_s is not None:
                         self._mind_silence(now.monotonic_s - max(heard_s, link.connected_s))
-                    yield np.empty(0), now
+                    yield self._wait(now), now
         finally:
             self.connected = False
 
@@ -56,6 +56,10 @@ class BluetoothSource(Source):
     @abstractmethod
     def _take(self, packet: Packet) -> FloatArray:
         """The values that this packet completes. It keeps `problem` up to date."""
+
+    def _wait(self, now: clock.Instant) -> FloatArray:
+        """The values that the passing of time completes."""
+        return np.empty(0)
 
     def _try(self, packet: Packet) -> FloatArray | None:
         """A packet that can't be parsed counts as lost."""
