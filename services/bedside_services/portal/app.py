@@ -13,6 +13,8 @@ from starlette.types import ASGIApp
 
 from bedside_services.portal import accounts, alerts, beds, rollouts
 from bedside_services.portal.extension import NO_EXTENSION, Extension
+from bedside_services.portal.household import caregivers, contacts, data, joining
+from bedside_services.portal.household import settings as bed_settings
 from bedside_services.portal.middleware import Middleware
 from bedside_services.portal.request_context import Portal, RequestContext
 from bedside_services.portal.settings import PortalSettings
@@ -22,7 +24,10 @@ from bedside_services.report.page import style_sheet, templates
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.postgres.database import Database
 
-ROUTERS = (accounts.routes, beds.routes, alerts.routes, rollouts.routes)
+ROUTERS = (
+    *(accounts.routes, beds.routes, alerts.routes, rollouts.routes),
+    *(contacts.routes, bed_settings.routes, caregivers.routes, joining.routes, data.routes),
+)
 
 _PACKAGE = "bedside_services.portal"
 _A_YEAR = {"Cache-Control": "public, max-age=31536000, immutable"}
@@ -36,11 +41,12 @@ def build_app(
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     static = files(_PACKAGE) / "static"
     style = style_sheet() + (static / "portal.css").read_text("utf-8")
+    style += (static / "household.css").read_text("utf-8")
     script = (static / "portal.js").read_text("utf-8")
     for package in extension.packages:
         style += (files(package) / "static/portal.css").read_text("utf-8")
         script += (files(package) / "static/portal.js").read_text("utf-8")
-    environment = templates(_PACKAGE, *extension.packages)
+    environment = templates(_PACKAGE, f"{_PACKAGE}.household", *extension.packages)
     app.state.extension = extension
     environment.globals.update(
         extension=extension,

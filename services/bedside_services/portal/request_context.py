@@ -59,12 +59,17 @@ class RequestContext:
         return hmac.new(self._secret.encode(), b"form", hashlib.sha256).hexdigest()
 
     @property
-    def session(self) -> Session:
-        """Sends a stranger to sign in, and back here afterwards."""
+    def visitor(self) -> User | None:
+        """Who is signed in, if anyone is."""
         if self._session is None and self._sent_secret:
             with self.database.transaction() as conn:
                 self._session = sessions.find_session(conn, self._sent_secret)
-        if self._session is None:
+        return self._session.user if self._session else None
+
+    @property
+    def session(self) -> Session:
+        """Sends a stranger to sign in, and back here afterwards."""
+        if self.visitor is None or self._session is None:
             query = self.request.url.query
             here = quote(self.request.scope["path"]) + (f"?{query}" if query else "")
             comes_back = self.request.method == "GET" and here != "/"
@@ -91,6 +96,15 @@ class RequestContext:
             **values,
         )
         return HTMLResponse(html, status)
+
+    def form_page(self, template: str, problem: str | None, **values: Any) -> HTMLResponse:
+        """A page with forms, and with what was wrong with the one that was sent."""
+        status = HTTPStatus.BAD_REQUEST if problem else HTTPStatus.OK
+        return self.page(template, status, problem=problem, **values)
+
+    def check_form_token(self, token: str) -> None:
+        if not hmac.compare_digest(token.encode(), self.form_token.encode()):
+            raise HTTPException(HTTPStatus.FORBIDDEN)
 
     def sign_in_page(self, template: str, status: int = HTTPStatus.OK, **values: Any) -> Response:
         """A page whose form is sent before there is a session."""
@@ -150,8 +164,7 @@ async def _form(context: Anyone) -> dict[str, str]:
         if len(body) > _MAX_FORM_BYTES:
             raise HTTPException(HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
     fields = dict(parse_qsl(body.decode(errors="replace")))
-    if not hmac.compare_digest(fields.get("form_token", "").encode(), context.form_token.encode()):
-        raise HTTPException(HTTPStatus.FORBIDDEN)
+    context.check_form_token(fields.get("form_token", ""))
     return fields
 
 

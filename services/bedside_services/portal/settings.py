@@ -6,14 +6,25 @@ from pydantic import Field, field_validator
 
 from bedside_proto.channels import is_loopback
 from bedside_proto.errors import InputError
+from bedside_services.runtime.address_policy import AddressPolicy
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
+from bedside_services.store.beds.addresses import Channel
 
 
-class PortalSettings(ServiceSettings, DatabaseSettings):
+class PortalSettings(ServiceSettings, DatabaseSettings, AddressPolicy):
     port: int = Field(8080, ge=0, le=65535)
     public_url: str | None = None  # as browsers reach it; by default, the port on this machine
     trusted_proxies: str = ""  # addresses or networks, by commas, whose X-Forwarded-For is true
     session_hours: float = Field(7 * 24, gt=0, le=365 * 24)
+    # Not MQTT: the broker is the whole fleet's, so a topic could be another bed's or a device's.
+    caregiver_channels: str = "push,sms,whatsapp,voice,email,webhook"
+
+    @field_validator("caregiver_channels")
+    @classmethod
+    def _names_channels(cls, names: str) -> str:
+        if not set(names.replace(",", " ").split()) <= {*Channel, "none"}:
+            raise ValueError(f"write none, or some of {', '.join(Channel)}")
+        return names
 
     @field_validator("public_url")
     @classmethod

@@ -1,11 +1,15 @@
 """These walk the table of routes, so a new route is checked as soon as it is added."""
 
+import re
 from types import SimpleNamespace
 
 import pytest
 
 from bedside_services.portal.app import ROUTERS
+from bedside_services.store.beds.contacts import list_contacts
+from bedside_services.store.beds.rows import bed_rows
 from bedside_services.store.users import accounts as users
+from bedside_services.store.users import invitations
 from tests.cloud import enrol, query
 from tests.services.portal.households import (
     NIGHT,
@@ -19,33 +23,61 @@ from tests.services.portal.households import (
 )
 
 ROUTES = [(*route.methods, route.path) for router in ROUTERS for route in router.routes]
-PUBLIC = ("/sign-in", "/ack/")
+PUBLIC = ("/sign-in", "/ack/", "/invitation/")
 PRIVATE = [route for route in ROUTES if not route[1].startswith(PUBLIC)]
 OF_A_BED = [route for route in PRIVATE if "{bed_id}" in route[1]]
 FORMS = [path for method, path in ROUTES if method == "POST" and not path.startswith("/ack/")]
+OF_A_BEDS_ROW = [route for route in OF_A_BED if route[1].count("_id}") > 1]
+# Every form of a bed accepts this, so that a refusal can only be for whose bed it is.
+SOUND_FORM = {
+    "name": "Eva",
+    "channel": "sms",
+    "address": "+12025550199",
+    "level": "2",
+    "was": "sms:+12025550143",
+    "rule": "trend",
+    "enabled": "false",
+    "until": "2026-02-01",
+    "confirm": "erase",
+}
 
 
 @pytest.fixture
 def homes(database):
-    """Two households, each with a caregiver, a night and an alert."""
+    """Two households, each with a caregiver and one of everything that a route can name."""
 
     def home(name):
         bed, _ = enrol(database, f"{name}-bed", name=f"{name} bedroom")
         store_night(database, bed, "..AA")
         alert = raise_alert(database, bed)
         send(database, alert, f"{name} contact")
-        return SimpleNamespace(bed=bed, alert=alert, user=add_user(database, name, bed.id))
+        user, guest = add_user(database, name, bed.id), add_user(database, f"{name} guest")
+        with database.transaction() as conn:
+            _, token = invitations.invite(conn, bed.id, user)
+            invitations.accept(conn, invitations.find_invitation(conn, token), guest)
+            ids = {
+                "alert_id": alert.id,
+                "contact_id": list_contacts(conn, bed.id)[0].id,
+                "invitation_id": invitations.invite(conn, bed.id, user)[0],
+                "user_id": guest.id,
+            }
+        return SimpleNamespace(bed=bed, alert=alert, user=user, ids=ids)
 
     return home("first"), home("second")
 
 
 def fill(path, home, **other):
-    values = {"bed_id": home.bed.id, "alert_id": home.alert.id, "night": NIGHT}
+    values = {"bed_id": home.bed.id, "night": NIGHT, **home.ids}
     return path.format(**{**values, "suffix": "csv", "token": "unknown", "rollout_id": 1, **other})
 
 
 def ask(client, method, path):
-    return submit(client, path) if method == "POST" else client.get(path)
+    return submit(client, path, **SOUND_FORM) if method == "POST" else client.get(path)
+
+
+def all_rows(database, home):
+    with database.transaction() as conn:
+        return list(bed_rows(conn, home.bed.id))
 
 
 def test_every_private_route_sends_a_stranger_to_sign_in(visit, database, homes):
@@ -60,22 +92,42 @@ def test_every_private_route_sends_a_stranger_to_sign_in(visit, database, homes)
 @pytest.mark.parametrize(("method", "path"), OF_A_BED)
 def test_another_households_bed_looks_like_no_bed_at_all(visit, database, homes, method, path):
     first, second = homes
-    client = visit(first.user)
+    client, before = visit(first.user), all_rows(database, second)
     refused = ask(client, method, fill(path, second))
     missing = ask(client, method, fill(path, second, bed_id="no-such-bed"))
     assert refused.status_code == missing.status_code == 404
     assert refused.text == missing.text
-    assert acknowledged_by(database, second.alert) is None
+    assert all_rows(database, second) == before
     assert ask(visit(second.user), method, fill(path, second)).status_code in (200, 303)
 
 
-def test_another_households_alert_cannot_be_acknowledged_through_ones_own_bed(
-    visit, database, homes
-):
+def test_another_households_rows_cannot_be_reached_through_ones_own_bed(visit, database, homes):
     first, second = homes
-    path = f"/beds/{first.bed.id}/alerts/{second.alert.id}/acknowledge"
-    assert submit(visit(first.user), path).status_code == 404
-    assert acknowledged_by(database, second.alert) is None
+    client, before = visit(first.user), all_rows(database, second)
+    for method, path in OF_A_BEDS_ROW:
+        assert ask(client, method, fill(path, first, **second.ids)).status_code == 404, path
+    assert all_rows(database, second) == before
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in FORMS if "{bed_id}" in path and "/alerts/" not in path]
+)
+def test_each_change_is_audited_and_touches_no_other_household(visit, database, homes, path):
+    first, second = homes
+    before = all_rows(database, second)
+    assert ask(visit(first.user), "POST", fill(path, first)).status_code in (200, 303)
+    entries = query(database, "SELECT actor, bed_id, details FROM audit_log")
+    assert {entry[:2] for entry in entries} == {
+        (f"caregiver {first.user.id} (portal)", None if "erase" in path else first.bed.id)
+    }
+    assert not re.search("first|Eva|CPAP|555|2026", " ".join(entry[2] for entry in entries))
+    assert all_rows(database, second) == before
+
+
+def test_no_page_of_a_bed_speaks_of_another_household(visit, homes):
+    client = visit(homes[0].user)
+    for path in (path for method, path in OF_A_BED if method == "GET"):
+        assert b"second " not in client.get(fill(path, homes[0])).content, path
 
 
 @pytest.mark.parametrize(
@@ -146,4 +198,4 @@ def test_a_malformed_address_is_a_page_not_found(operator, homes, path):
 
 def test_erasing_a_bed_erases_who_could_see_it(database, homes):
     query(database, "DELETE FROM beds WHERE id = 'first-bed' RETURNING 1")
-    assert query(database, "SELECT bed_id FROM user_beds") == [("second-bed",)]
+    assert query(database, "SELECT bed_id FROM user_beds") == [("second-bed",)] * 2

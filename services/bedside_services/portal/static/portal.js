@@ -2,12 +2,17 @@
 "use strict";
 
 const REFRESH_MS = 20000;
+const SOON_MS = 2000; // for a part that waits for news, as of a trial
+const SOON_TIMES = 60;
+
+// A page that answered a form can't be fetched from its own address.
+const liveUrl = document.querySelector("[data-live-url]")?.dataset.liveUrl ?? location.href;
 
 async function refresh() {
   if (document.hidden) return;
   const stale = document.getElementById("stale");
   try {
-    const response = await fetch(location.href, { signal: AbortSignal.timeout(REFRESH_MS) });
+    const response = await fetch(liveUrl, { signal: AbortSignal.timeout(REFRESH_MS) });
     if (response.redirected || response.status === 404) return location.reload(); // access ended
     if (!response.ok) throw new Error(response.statusText);
     const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -39,6 +44,20 @@ function identity(control) {
 if (document.querySelector("[data-live]")) {
   setInterval(refresh, REFRESH_MS);
   document.addEventListener("visibilitychange", refresh);
+  refreshSoon(SOON_TIMES);
+}
+
+function refreshSoon(times) {
+  if (!times || !document.querySelector("[data-soon]")) return;
+  setTimeout(() => refresh().then(() => refreshSoon(times - 1)), SOON_MS);
+}
+
+// The suggested push address is of no use to another channel.
+for (const address of document.querySelectorAll("[data-suggested]")) {
+  address.form.elements.channel.addEventListener("change", ({ target }) => {
+    const { suggested } = address.dataset;
+    if (["", suggested].includes(address.value)) address.value = target.value === "push" ? suggested : "";
+  });
 }
 
 const printButton = document.getElementById("print");

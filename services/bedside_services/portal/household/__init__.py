@@ -1,0 +1,1 @@
+"""What a caregiver can do for their own beds, with no operator."""
