@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from bedside_edge.recording import Beats
-from bedside_edge.sources.files.intervals import in_seconds, place_beats
-from bedside_edge.sources.files.stamps import days, first_moment
+from bedside_edge.sources.files.beats.intervals import in_seconds
+from bedside_edge.sources.files.beats.placing import place_beats
 from bedside_edge.sources.files.text import Text
+from bedside_edge.sources.files.timing.stamps import days, first_moment
 from bedside_proto.epoch import Sensor
 
 _RR_MODE = "238"  # as the recording interval; the others are seconds between heart rates
@@ -21,8 +22,7 @@ def is_hrm(text: Text) -> bool:
 
 def read_hrm(text: Text) -> Beats:
     request = text.request
-    if request.sensor not in (None, Sensor.RR):
-        raise request.error("holds intervals, not a waveform. Leave out --signal.")
+    request.expect(Sensor.RR)
     if request.path.stat().st_size > _MAX_BYTES:
         raise request.error("is over 32 MB, more than eight days of intervals. Split it.")
     _, *parts = re.split(r"(?m)^[ \t]*\[([\w-]+)\][ \t]*$", "".join(text.blocks()).lower())

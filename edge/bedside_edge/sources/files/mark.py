@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bedside_edge.sources.files.wfdb_record import find_header
+from bedside_edge.sources.files.wfdb.header import find_header
 
 MARK = "Simulated_by_Bedside"  # without spaces, which would split an EDF field
 

@@ -53,7 +53,10 @@ class Text:
             if request.path.suffix == ".dat":
                 header = request.path.with_suffix(".hea").name
                 raise request.error(f"needs its WFDB header. Put {header} in the same folder.")
-            raise request.error("is not text, EDF, BDF or WFDB. Export it as one of these.")
+            raise request.error(
+                "is not text, EDF, BDF or WFDB, nor an O2Ring's or an Eight Sleep's file. "
+                "Export it as CSV or EDF."
+            )
         return cls(request, encoding)
 
     def head(self) -> list[str]:
@@ -63,12 +66,12 @@ class Text:
         later = lines.pop().rsplit("\n", _LATER_LINES) if len(lines) > _HEAD_LINES else []
         return lines + later[-_LATER_LINES:]
 
-    def blocks(self, skip_lines: int = 0) -> Iterator[str]:
+    def blocks(self, skip_lines: int = 0, chars: int = _BLOCK_CHARS) -> Iterator[str]:
         """Only the last block may lack its line end."""
         with self.request.path.open(encoding=self.encoding, errors="replace") as file:
             for _ in range(skip_lines):
                 file.readline()
-            while block := file.read(_BLOCK_CHARS):
+            while block := file.read(chars):
                 block += file.readline(MAX_LINE_CHARS + 1)
                 # A power cut leaves zeros, DOS an end mark, and joined files their own marks.
                 for stray in "\0\x1a\ufeff":

@@ -89,7 +89,7 @@ def test_an_unfinished_file_gives_its_whole_records(read, caplog):
 @pytest.mark.parametrize(
     ("size", "message"),
     [
-        (-100, "holds 19 data records of the 20"),
+        (-1000, "holds 18 data records of the 20"),
         (600, "within its header"),
         (30, "within its header"),
     ],

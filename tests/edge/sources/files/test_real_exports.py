@@ -3,7 +3,7 @@ import pytest
 
 from bedside_edge.recording import Beats, Ecg
 from bedside_edge.sources.files import read_recording
-from bedside_edge.sources.files.intervals import look_like_intervals
+from bedside_edge.sources.files.beats.intervals import look_like_intervals
 from bedside_proto.errors import InputError
 
 

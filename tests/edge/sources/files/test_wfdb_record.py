@@ -66,7 +66,7 @@ def test_a_channel_is_picked_by_name_or_number_and_a_choice_is_announced(tmp_pat
 
 
 def test_a_record_of_other_signals_is_not_taken_for_an_ecg(tmp_path):
-    with pytest.raises(InputError, match=r"no channel named as ECG.*'PLETH'.*--channel"):
+    with pytest.raises(InputError, match=r"no ECG channel.*'PLETH'. Export"):
         read_recording(write_record(tmp_path, labels=("PLETH",)))
 
 

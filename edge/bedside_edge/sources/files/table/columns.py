@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bedside_edge.sources.files.request import Request
-from bedside_edge.sources.files.stamps import StampColumn, Stamps
 from bedside_edge.sources.files.table import preamble
 from bedside_edge.sources.files.table.layout import Column, Kind, Layout
 from bedside_edge.sources.files.table.numbers import NumberColumn
 from bedside_edge.sources.files.table.roles import Roles
 from bedside_edge.sources.files.table.rows import Reader, read_rows
 from bedside_edge.sources.files.text import Text
+from bedside_edge.sources.files.timing.stamps import StampColumn, Stamps
 from bedside_proto.arrays import BoolArray, FloatArray
 
 

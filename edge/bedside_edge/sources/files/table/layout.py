@@ -8,11 +8,11 @@ from enum import Enum, auto
 from functools import lru_cache
 from itertools import pairwise, zip_longest
 
-from bedside_edge.sources.files.channels import is_known, words
-from bedside_edge.sources.files.stamps import days, is_stamp
+from bedside_edge.sources.files.channels.labels import is_known, words
 from bedside_edge.sources.files.table.numbers import MISSING, number
 from bedside_edge.sources.files.table.preamble import states_a_rate
 from bedside_edge.sources.files.text import Text
+from bedside_edge.sources.files.timing.stamps import days, is_stamp
 
 ONE_COLUMN = "\x1f"  # a separator that no text holds
 SPACES = " "

@@ -31,7 +31,7 @@ class Number(NamedTuple):
 
 def number(cell: str) -> Number | None:
     text = unicodedata.normalize("NFKC", cell).strip(" \t\"'").lower().replace("\u2212", "-")
-    text = text.removesuffix("ms").rstrip()
+    text = text.removesuffix("ms").removesuffix("%").rstrip()
     if grouped := _GROUPED.fullmatch(text):
         grouping, decimal = grouped[1], grouped[2] or ""
         if not decimal and grouping in ".," and text.count(grouping) == 1:

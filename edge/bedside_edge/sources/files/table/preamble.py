@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import datetime
 
-from bedside_edge.sources.files.channels import sensor_named, words
+from bedside_edge.sources.files.channels.labels import sensor_named, words
 from bedside_edge.sources.files.request import Request
-from bedside_edge.sources.files.stamps import days, first_moment, has_date, is_stamp
 from bedside_edge.sources.files.table.numbers import number
+from bedside_edge.sources.files.timing.stamps import days, first_moment, has_date, is_stamp
 from bedside_proto.epoch import Sensor
 
 _VALUE = r"(?P<value>\d{1,6}(?:[.,]\d+)?)"

@@ -1,16 +1,16 @@
 """CSV and text: one reader for samples, intervals and beat times, whoever wrote them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bedside_edge.recording import Beats, Recording
-from bedside_edge.sources.files import intervals
-from bedside_edge.sources.files.channels import sensor_named
-from bedside_edge.sources.files.stamps import DAY_S
+from bedside_edge.sources.files.beats import intervals, placing
+from bedside_edge.sources.files.channels.labels import sensor_named
+from bedside_edge.sources.files.plan import check_limits, plan_samples
 from bedside_edge.sources.files.table import preamble
-from bedside_edge.sources.files.table.clock import find_anchors, typical_step
 from bedside_edge.sources.files.table.columns import Table, load_table, rises
 from bedside_edge.sources.files.table.layout import find_layout
-from bedside_edge.sources.files.table.resampling import place_samples
 from bedside_edge.sources.files.table.roles import find_roles, head_values, labelled_unit_s
 from bedside_edge.sources.files.table.timing import (
     MIDDLE_STEP_S,
@@ -24,15 +24,20 @@ from bedside_edge.sources.files.table.timing import (
     possible_units_s,
 )
 from bedside_edge.sources.files.text import Text
+from bedside_edge.sources.files.timing.clock import find_anchors, typical_step
+from bedside_edge.sources.files.timing.resampling import place_samples
+from bedside_edge.sources.files.timing.stamps import DAY_S
 from bedside_proto.epoch import Sensor
 
 
 def read_table(text: Text) -> Recording:
     request = text.request
     layout = find_layout(text)
-    roles = find_roles(request, layout)
+    roles = find_roles(text, layout)
     named = sensor_named(roles.values.label) if roles.values else Sensor.RR
     sensor = request.sensor or named
+    if roles.values is None and sensor is Sensor.SPO2:
+        raise request.lacks("has times but no SpO2 channel. Pass the oximeter's file.")
     stated_hz = preamble.stated_rate_hz(layout.preamble)
     rate_hz = request.rate_hz or stated_hz
     if (
@@ -42,10 +47,12 @@ def read_table(text: Text) -> Recording:
         and not rises(head_values(roles.values))
     ):
         fewest_rows = request.path.stat().st_size / (4 * layout.line_chars)  # even in UTF-16
-        request.check_limits(named or preamble.stated_sensor(layout.preamble), rate_hz, fewest_rows)
+        check_limits(
+            request, named or preamble.stated_sensor(layout.preamble), rate_hz, fewest_rows
+        )
 
     table = load_table(text, layout, roles)
-    if not np.isfinite(table.values).any():
+    if sensor is not Sensor.SPO2 and not np.isfinite(table.values).any():
         raise request.error(f"has no numbers in {table.label or 'its column'!r}. Export it again.")
     if sensor in (None, Sensor.RR) and (beats := _as_beat_times(table, rate_hz)):
         return beats
@@ -55,7 +62,18 @@ def read_table(text: Text) -> Recording:
         return _from_intervals(table)
     if roles.values is None:
         raise request.error("has times but no samples. Export it again.")
+    if sensor is Sensor.SPO2:
+        return _from_samples(_without_rows_between(table), Sensor.SPO2, stated_hz)
     return _from_samples(table, named or preamble.stated_sensor(layout.preamble), stated_hz)
+
+
+def _without_rows_between(table: Table) -> Table:
+    """Beside a waveform, a slow signal has a value on one row in many."""
+    rows = np.flatnonzero(np.isfinite(table.values))
+    if table.clock is None or len(rows) < 3 or np.median(np.diff(rows)) < 2:
+        return table
+    clock = replace(table.clock, times_s=table.clock.times_s[rows])
+    return replace(table, values=table.values[rows], clock=clock)
 
 
 def _holds_intervals(table: Table) -> bool:
@@ -115,7 +133,7 @@ def _from_intervals(table: Table) -> Beats:
     rows = present if present.mean() < 0.5 and table.clock else slice(None)
     intervals_s = intervals.in_seconds(table.request, table.values[rows])
     clock = clock_in_seconds(table, float(np.nanmedian(intervals_s)) * present.mean())
-    placed = intervals.place_beats(
+    placed = placing.place_beats(
         table.request,
         intervals_s,
         stamps_s=clock.times_s[rows] if clock else None,
@@ -127,7 +145,8 @@ def _from_intervals(table: Table) -> Beats:
 def _from_samples(table: Table, named: Sensor | None, stated_hz: float | None) -> Recording:
     request = table.request
     rate_hz = request.rate_hz or stated_hz
-    clock = clock_in_seconds(table, 1 / rate_hz if rate_hz else MIDDLE_STEP_S)
+    usual_step_s = 1 if named is Sensor.SPO2 else MIDDLE_STEP_S
+    clock = clock_in_seconds(table, 1 / rate_hz if rate_hz else usual_step_s)
     if clock and len((anchors := find_anchors(request, clock.times_s)).rows) > 2:
         step_s = typical_step(clock.times_s)
         if step_s > 0:
@@ -138,8 +157,9 @@ def _from_samples(table: Table, named: Sensor | None, stated_hz: float | None) -
         shape = "one column and " if len(table.layout.columns) == 1 else ""
         maybe_intervals = not (named or request.sensor) and intervals.unit_s(table.values)
         raise request.error(
-            f"has {shape}{lacks}, so its sampling rate is unknown. Pass it, as in --rate 250."
+            f"has {shape}{lacks}, so its sampling rate is unknown. "
+            f"Pass it, as in --rate {1 if named is Sensor.SPO2 else 250}."
             + (" If it holds beat-to-beat intervals, pass --signal rr." if maybe_intervals else "")
         )
-    plan = request.plan(named, stated_hz, len(table.values))
+    plan = plan_samples(request, named, stated_hz, len(table.values))
     return plan.filled(table.values, find_start(table, None, 0))

@@ -2,15 +2,19 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from bedside_edge.sources.files.channels import choose_channel, is_known, sensor_named, words
-from bedside_edge.sources.files.request import Request
-from bedside_edge.sources.files.stamps import days
+from bedside_edge.sources.files.channels.choice import Channel, choose_channel
+from bedside_edge.sources.files.channels.labels import is_known, sensor_named, words
 from bedside_edge.sources.files.table.layout import TIME_LABEL, Column, Kind, Layout
 from bedside_edge.sources.files.table.numbers import NumberColumn
+from bedside_edge.sources.files.table.rows import read_excerpt
+from bedside_edge.sources.files.text import Text
+from bedside_edge.sources.files.timing.stamps import days
 from bedside_proto.arrays import FloatArray
+from bedside_proto.epoch import Sensor
 
 _UNITS_S = {
     r"ns|nanos\w*": 1e-9,
@@ -32,13 +36,17 @@ class Roles:
     blocker: Column | None
 
 
-def find_roles(request: Request, layout: Layout) -> Roles:
+def find_roles(text: Text, layout: Layout) -> Roles:
+    request = text.request
     columns = _with_implied_labels(layout)
     numeric = {c.index: head_values(c) for c in columns if c.kind is Kind.NUMBER}
     stamps = [c for c in columns if c.kind is Kind.STAMP]
     clocks, counters = list(stamps), []
     if sum(c.index in numeric or c in stamps or bool(sensor_named(c.label)) for c in columns) > 1:
         counters = [i for i, head in numeric.items() if _counts_rows(columns[i], head)]
+        if {sensor_named(c.label) for c in columns} - {None} == {Sensor.SPO2}:
+            # An oximeter's time does rise by 1, since it reports once a second.
+            counters = [i for i in counters if not TIME_LABEL.search(words(columns[i].label))]
         clocks[:0] = [
             columns[i]
             for i, head in numeric.items()
@@ -55,9 +63,15 @@ def find_roles(request: Request, layout: Layout) -> Roles:
     clock = max(clocks, key=lambda c: len(set(c.cells)), default=None)
     values = None
     if offered or request.channel is not None or clock is None:
-        labels = [c.label or f"column {c.index + 1}" for c in columns]
-        skip = [c.index for c in columns if c not in offered]
-        values = columns[choose_channel(request, labels, skip=skip)]
+        channels = [
+            Channel(
+                c.label or f"column {c.index + 1}",
+                partial(read_excerpt, text, layout, c),
+                offered=c in offered,
+            )
+            for c in columns
+        ]
+        values = columns[choose_channel(request, channels)]
         if values is clock:
             values, clock = (None, clock) if clock.kind is Kind.STAMP else (clock, None)
     elif clock.kind is Kind.NUMBER:

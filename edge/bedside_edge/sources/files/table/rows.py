@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from bedside_edge.sources.files.stamps import StampColumn
-from bedside_edge.sources.files.table.layout import SPACES, Layout
+from bedside_edge.sources.files.channels.shapes import why_no_waveform
+from bedside_edge.sources.files.table.layout import SPACES, Column, Layout
 from bedside_edge.sources.files.table.numbers import NumberColumn, is_missing
 from bedside_edge.sources.files.text import Text
+from bedside_edge.sources.files.timing.stamps import StampColumn
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.errors import InputError
 
@@ -22,6 +23,7 @@ _NOT_DATA = re.compile(r"[\s,;|]*$|\s*(#(?![A-Z/0]+[!?]|N/A)|%|//|```)")  # but 
 _SUMMARY = re.compile(r"(?im)^[\s,;|\"]*(totals?|sum|summe|gesamt|mean|average)\b.*\n?")
 _SUMMARY_CHARS = 500  # how far from the end such a row is looked for
 _MAX_UNREADABLE = 0.1  # of a column; more means that it was misunderstood
+_EXCERPT_CHARS = 1 << 20
 
 Reader = NumberColumn | StampColumn
 
@@ -69,6 +71,19 @@ def read_rows(text: Text, layout: Layout, readers: Mapping[int, Reader]) -> Bool
         if tally.count:
             request.warn(f"{found} They count as missing.")
     return keep
+
+
+def read_excerpt(text: Text, layout: Layout, column: Column) -> FloatArray:
+    """The first stretch of a column in which it moves. Its faults are left to `read_rows`."""
+    seen = [np.empty(0)]
+    for block in text.blocks(len(layout.preamble), _EXCERPT_CHARS):
+        reader = NumberColumn(column.cells)
+        _fed(reader, _parsed(f"{block}\n", layout, {column.index: reader})[column.index])
+        values = reader.finish()
+        if not why_no_waveform(values):
+            return values
+        seen.append(values[np.isfinite(values)][:: 1 + len(values) // 2000])
+    return np.concatenate(seen)
 
 
 def _without_trailer(text: Text, layout: Layout, block: str) -> str:

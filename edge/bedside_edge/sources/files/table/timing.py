@@ -5,13 +5,13 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from bedside_edge.sources.files.stamps import DAY_S, StampColumn, Stamps, first_moment
 from bedside_edge.sources.files.table import preamble
-from bedside_edge.sources.files.table.clock import typical_step
 from bedside_edge.sources.files.table.columns import Table
 from bedside_edge.sources.files.table.layout import Column, Kind
 from bedside_edge.sources.files.table.roles import head_values, labelled_unit_s
 from bedside_edge.sources.files.table.rows import read_rows
+from bedside_edge.sources.files.timing.clock import typical_step
+from bedside_edge.sources.files.timing.stamps import DAY_S, StampColumn, Stamps, first_moment
 from bedside_proto.arrays import FloatArray
 
 UNIT_NAMES = {1.0: "s", 1e-3: "ms", 1e-6: "µs", 1e-9: "ns"}

@@ -268,10 +268,11 @@ def test_leads_that_are_off_at_the_start_keep_their_time(read):
     assert_is_the_ecg(read(table("time,ecg", TIMES_S, [*[""] * 3000, *ECG[3000:]])), expected)
 
 
-def test_decimals_that_a_spreadsheet_split_into_two_columns_are_refused(read):
+def test_decimals_that_a_spreadsheet_split_into_two_columns_give_their_whole_parts(read, caplog):
     header = "Messrate;512 Hertz\nAbleitung;Ableitung I\nEinheit;µV"
-    with pytest.raises(InputError, match="no channel named"):
-        read(table(header, [f"{uv * 0.937:.3f}".replace(".", ";") for uv in ECG]))
+    recording = read(table(header, [f"{uv * 0.937:.3f}".replace(".", ";") for uv in ECG]))
+    np.testing.assert_allclose(recording.samples, ECG * 0.937, atol=1)
+    assert "is read from 'column 1'" in caplog.text
 
 
 def test_excels_fractions_of_a_day_give_the_rate_across_midnight(read):

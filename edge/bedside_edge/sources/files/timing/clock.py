@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bedside_edge.sources.files.request import Request
-from bedside_edge.sources.files.stamps import DAY_S
+from bedside_edge.sources.files.timing.stamps import DAY_S
 from bedside_proto.arrays import FloatArray, IntArray
 
 _WILD_S = 2.0  # no delivery delay makes a stamp run back this far

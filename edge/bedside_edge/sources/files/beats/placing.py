@@ -1,22 +1,17 @@
-"""Beat-to-beat intervals: telling them from samples, and turning them into beat times."""
+"""Intervals laid end to end, and placed by the clock where some were lost."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
 
-from bedside_edge.signal.beats.intervals import LONGEST_S, SHORTEST_S
+from bedside_edge.recording import Beats
+from bedside_edge.sources.files.beats.intervals import BEAT_S
 from bedside_edge.sources.files.request import Request
-from bedside_edge.sources.files.table import clock
+from bedside_edge.sources.files.timing import clock
+from bedside_edge.sources.files.timing.stamps import DAY_S
 from bedside_proto.arrays import BoolArray, FloatArray
-
-BEAT_S = (SHORTEST_S, LONGEST_S)
-# Without a label, only a resting heart passes. That rules out the mid-scale of common converters:
-# 512 and 2048 counts, 1.65 and 2.5 V.
-_RESTING_S = (0.53, 1.55)
-_LEAST_VARIATION_S = 0.004  # median change from beat to beat; 88 real series all had 0.009 or more
-_ALIKE_STEPS = 0.55  # correlation of successive changes; the same series had 0.28 at most
-_MAX_UNLABELLED = 250_000  # two days of beats, but minutes of samples
 
 _WINDOW_BEATS = 20  # Polar's stamps of pulse intervals can stray for ten beats and come back
 _LEAST_GAP_S = 0.3
@@ -29,54 +24,13 @@ class Placed:
     times_s: FloatArray
     first_s: float  # the clock's time at 0
 
-
-def unit_s(values: FloatArray) -> float | None:
-    """The unit in which most values are heartbeats: seconds, milliseconds or microseconds."""
-    known = values[values > 0]
-    for unit in (1, 1e-3, 1e-6):
-        if known.size and np.mean((known >= BEAT_S[0] / unit) & (known <= BEAT_S[1] / unit)) > 0.7:
-            return unit
-    return None
-
-
-def look_like_intervals(values: FloatArray) -> bool:
-    """Whether unlabelled numbers are surely intervals. Raw ECG around 1024 is in the same range."""
-    known = values[np.isfinite(values)]
-    unit = unit_s(known)
-    if unit not in (1, 1e-3) or known.min() < 0 or not 3 <= len(known) <= _MAX_UNLABELLED:
-        return False
-    if not _RESTING_S[0] <= np.median(known) * unit <= _RESTING_S[1]:
-        return False
-    if np.median(abs(np.diff(known))) * unit < _LEAST_VARIATION_S:
-        return False
-    parts = np.array_split(np.diff(known), max(1, len(known) // 3000))
-    return bool(np.mean([_is_smooth(part) or _has_spike_train(part) for part in parts]) < 0.4)
-
-
-def _is_smooth(steps: FloatArray) -> bool:
-    # Successive steps of a finely sampled wave are alike. Breathing keeps those of a heart apart.
-    clipped = np.clip(steps, *np.quantile(steps, [0.005, 0.995]))
-    return bool(clipped[1:] @ clipped[:-1] > _ALIKE_STEPS * (clipped @ clipped))
-
-
-def _has_spike_train(steps: FloatArray) -> bool:
-    sizes = abs(steps)
-    tall = np.quantile(sizes, 0.995)
-    spikes = np.flatnonzero(sizes > tall / 2)
-    spacing = np.diff(spikes[np.diff(spikes, prepend=-np.inf) > 20])  # a QRS lasts some samples
-    if len(spacing) < 6 or tall < 5 * np.median(sizes):
-        return False
-    return bool(np.mean(abs(spacing / np.median(spacing) - 1) < 0.2) > 0.7)
-
-
-def in_seconds(request: Request, values: FloatArray) -> FloatArray:
-    unit = unit_s(values)
-    if unit is None:
-        raise request.error(
-            f"has values around {np.nanmedian(values):.4g}, which are not beat-to-beat intervals "
-            "in s or ms. Check --signal and --channel."
-        )
-    return np.where(values > 0, values * unit, np.nan)
+    def counted_from(self, start: datetime | None) -> Beats:
+        """The beats of a clock that counts from the start that a header states."""
+        if start is None or not -BEAT_S[1] < self.first_s < DAY_S:
+            return Beats(self.times_s, start=start)
+        if self.first_s < 0:
+            return Beats(self.times_s, start=start + timedelta(seconds=round(self.first_s, 3)))
+        return Beats((self.times_s + self.first_s).round(6), start=start)
 
 
 def place_beats(

@@ -17,9 +17,10 @@ _YEARS = range(1900, 2200)
 _STAMP = re.compile(
     r"[\s\"'\[]*(?:(?P<date>[^:]{6,40}?)(?:[\s,_t-]+|\s+at\s+))??"
     r"(?P<hour>\d{1,3}):(?P<minute>[0-5]\d)"
-    r"(?::(?P<second>[0-6]\d(?:[.,:]\d+)?)|(?P<tenths>[.,]\d+))?"
+    r"(?::(?P<second>[0-6]?\d(?:[.,:]\d+)?)|(?P<tenths>[.,]\d+))?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*(?P<utc>z|utc|gmt)?"
-    r"(?:(?P<sign>[+-])(?P<zone_h>[01]?\d):?(?P<zone_m>[0-5]\d)?)?(?:\s[a-z]{3,4})?[\s\"'\]]*",
+    r"(?:(?P<sign>[+-])(?P<zone_h>[01]?\d):?(?P<zone_m>[0-5]\d)?)?(?:\s[a-z]{3,4})??"
+    r"(?:[\s,]+(?P<late_date>[^:]{6,40}?))??[\s\"'\]]*",
     re.IGNORECASE,
 )
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.年] ?(\d\d?)[-/.月] ?(\d{1,4})[.日]?|(\d{4})(\d\d)(\d\d)")
@@ -37,7 +38,11 @@ class Stamps:
 
 def _match(cell: str) -> re.Match[str] | None:
     found = _STAMP.fullmatch(cell) if ":" in cell and len(cell) <= _MAX_CHARS else None
-    return found if found and (not found["date"] or days(found["date"])) else None
+    return found if found and (not _date(found) or days(_date(found))) else None
+
+
+def _date(found: re.Match[str]) -> str:
+    return found["date"] or found["late_date"] or ""
 
 
 def is_stamp(cell: str) -> bool:
@@ -45,7 +50,7 @@ def is_stamp(cell: str) -> bool:
 
 
 def has_date(cell: str) -> bool:
-    return bool((found := _match(cell)) and found["date"])
+    return bool((found := _match(cell)) and _date(found))
 
 
 @lru_cache(maxsize=256)
@@ -113,8 +118,8 @@ class StampColumn:
         minutes_s = np.full(len(firsts), np.nan)
         for i, row in enumerate(firsts.tolist()):
             if found := _match(str(cells[row])):
-                if found["date"] and (not self._dates or self._dates[-1][1] != found["date"]):
-                    self._dates.append((self._rows + row, found["date"]))
+                if (day := _date(found)) and (not self._dates or self._dates[-1][1] != day):
+                    self._dates.append((self._rows + row, day))
                 minutes_s[i] = self._time_of_day_s(found) - seconds[row]
         self._rows += len(cells)
         self._blocks.append(np.repeat(minutes_s, np.diff(firsts, append=len(cells))) + seconds)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from bedside_edge.recording import check_duration
-from bedside_edge.sources.files.request import SAME_RATE, Plan, Request
-from bedside_edge.sources.files.table import clock
+from bedside_edge.sources.files.plan import SAME_RATE, Plan, plan_samples
+from bedside_edge.sources.files.request import Request
+from bedside_edge.sources.files.timing import clock
 from bedside_proto.arrays import FloatArray, IntArray
 from bedside_proto.epoch import Sensor
 
@@ -55,7 +56,7 @@ def place_samples(
         rate_hz = round(rate_hz) or rate_hz
 
     gaps_s = np.maximum(fit.jumps_s, 0)
-    plan = request.plan(named, rate_hz, len(samples))
+    plan = plan_samples(request, named, rate_hz, len(samples))
     check_duration(duration_s + gaps_s.sum())
     clock.warn_of_resets(request, fit.jumps_s)
     missing = np.diff(np.rint(np.cumsum(gaps_s) * rate_hz), prepend=0).astype(np.int64)

@@ -1,0 +1,1 @@
+"""Beat-to-beat intervals as loggers write them, turned into beat times."""

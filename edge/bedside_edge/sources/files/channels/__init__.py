@@ -1,0 +1,1 @@
+"""Which channel or column of a file to read, by its label and its samples."""

@@ -1,0 +1,1 @@
+"""Time stamps: their spellings, and the gaps and the rate that they show."""

@@ -1,0 +1,1 @@
+"""WFDB records, as PhysioNet publishes them: a header, signal files and annotation files."""
