@@ -38,6 +38,14 @@ def log_as_json(service: str, level: str = "info") -> None:
         logging.getLogger(package).setLevel(level.upper())
 
 
+class TextFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return ("Warning: " if record.levelno >= logging.WARNING else "") + super().format(record)
+
+
 def log_as_text() -> None:
-    logging.basicConfig(level=logging.WARNING, format="Warning: %(message)s", force=True)
+    handler = logging.StreamHandler()
+    handler.setFormatter(TextFormatter())
+    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+    logging.getLogger("bedside_edge.sources.files").setLevel(logging.INFO)  # which channel is read
     warnings.showwarning = lambda message, *_, **__: logging.getLogger().warning("%s", message)

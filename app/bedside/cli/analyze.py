@@ -18,6 +18,7 @@ class SignalKind(StrEnum):
     ECG = "ecg"
     BCG = "bcg"
     RR = "rr"
+    SPO2 = "spo2"
 
 
 SignalOption = Annotated[
