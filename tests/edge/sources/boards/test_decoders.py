@@ -186,16 +186,9 @@ def test_the_specifications_example_frame_decodes_to_what_it_says():
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_the_specifications_firmware_writes_that_frame(tmp_path):
-    firmware = re.search(r"```c\n(.*?)```", SPECIFICATION.read_text(), re.DOTALL)[1]
-    main = """
-        #include <stdio.h>
-        int main(void) {
-            uint8_t out[BEDSIDE_FRAME_BYTES(3)];
-            int32_t samples[] = {512, -2, BEDSIDE_MISSING};
-            fwrite(out, 1, bedside_frame(out, 1000, samples, 3), stdout);
-        }
-    """
-    program = tmp_path / "firmware"
-    compiler = ["cc", "-Wall", "-Wextra", "-Werror", "-xc", "-", "-o", program]
-    subprocess.run(compiler, input=firmware + main, text=True, check=True)
+    example = re.search(r"```c\n(.*?)```", SPECIFICATION.read_text(), re.DOTALL)[1]
+    main = f"#include <stdio.h>\nint main(void) {{ {example} fwrite(out, 1, length, stdout); }}"
+    program, encoder = tmp_path / "firmware", SPECIFICATION.parents[1] / "firmware/bedside/frame.h"
+    compiler = ["cc", "-Wall", "-Wextra", "-Werror", "-include", encoder, "-xc", "-", "-o", program]
+    subprocess.run(compiler, input=main, text=True, check=True)
     assert subprocess.check_output(program) == wires.frame([512, -2, -(2**31)], 1000)
