@@ -67,6 +67,31 @@ class Capture:
 
 
 def check(settings: Settings, *, seconds: float, on_open: Callable[[], None]) -> Findings:
+    """Listen to each sensor that the settings name, one after the other."""
+    findings = Findings()
+    if settings.has_board:
+        findings = _check_board(settings, seconds, on_open)
+    else:
+        on_open()
+    if settings.strap or settings.oximeter:
+        _check_bluetooth(settings, seconds, findings)
+    if settings.server is not None:
+        _check_cloud(settings, findings)
+    return findings
+
+
+def _check_bluetooth(settings: Settings, seconds: float, findings: Findings) -> None:
+    # Imported late, because a serial board doesn't need bleak.
+    from bedside_edge.sources.bluetooth.check import check_oximeter, check_strap
+
+    for check_one, address in ((check_strap, settings.strap), (check_oximeter, settings.oximeter)):
+        if address is not None:
+            facts, fixes = check_one(address, seconds)
+            findings.facts |= facts
+            findings.fixes += (fix for fix in fixes if fix not in findings.fixes)
+
+
+def _check_board(settings: Settings, seconds: float, on_open: Callable[[], None]) -> Findings:
     path, sensor = settings.require_port(), settings.require_sensor()
     findings = Findings({"Port": f"{path}, {settings.board} at {settings.port_baud} baud"})
     with Port(path, settings.port_baud) as port:
@@ -80,8 +105,6 @@ def check(settings: Settings, *, seconds: float, on_open: Callable[[], None]) ->
         else:
             findings.facts["Samples"] = f"none to use in {len(capture.data):,} bytes"
             findings.fixes.append(_explain_unreadable(capture.data, port, settings))
-    if settings.server is not None:
-        _check_cloud(settings, findings)
     return findings
 
 

@@ -129,16 +129,29 @@ def check(
     baud: Baud = None,
     channel: Channel = None,
     sensor: Sensor = None,
+    strap: Strap = None,
+    oximeter: Oximeter = None,
     seconds: Annotated[int, typer.Option(min=3, max=60, help="How long to listen.")] = 30,
 ) -> None:
-    """Listen to a newly wired sensor, and say what to fix."""
-    settings = _load(config, port=port, board=board, baud=baud, channel=channel, sensor=sensor)
+    """Listen to a new sensor, and say what to fix."""
+    settings = _load(
+        config,
+        port=port,
+        board=board,
+        baud=baud,
+        channel=channel,
+        sensor=sensor,
+        strap=strap,
+        oximeter=oximeter,
+    )
     from bedside_edge.check import check as check_sensor
 
     findings = check_sensor(
         settings,
         seconds=seconds,
-        on_open=lambda: typer.echo(f"Listening for {seconds} s. Lie still on the bed.", err=True),
+        on_open=lambda: typer.echo(
+            f"Listening to each sensor for {seconds} s. Lie still on the bed.", err=True
+        ),
     )
     print(findings)
     if findings.fixes:

@@ -36,7 +36,7 @@ class Link:
         self._kind: radio.Kind = kind
         self._address, self._title = address, f"The {kind} {address}"
         self._received: queue.SimpleQueue[Packet | Exception] = queue.SimpleQueue()
-        self.connected_s: float | None = None  # on the monotonic clock, once it is listening
+        self.connected_s: float | None = None  # on the monotonic clock
         self.battery_percent: int | None = None
 
     def __enter__(self) -> Self:
@@ -97,6 +97,7 @@ class Link:
             with suppress(BleakError, TimeoutError):  # few have to tell it
                 level = await asyncio.wait_for(client.read_gatt_char(_BATTERY_LEVEL), _BATTERY_S)
                 self.battery_percent = level[0] if level and level[0] <= 100 else None
+            self.connected_s = clock.read_clocks().monotonic_s
             await client.start_notify(_MEASUREMENTS[self._kind], take)
         except (BleakError, TimeoutError) as error:
             if any(words in str(error).lower() for words in _WANTS_PAIRING):
@@ -108,7 +109,6 @@ class Link:
                 f"{self._title} was found, but the connection failed: {str(error) or 'no answer'}. "
                 "Bring it closer to the gateway."
             ) from error
-        self.connected_s = clock.read_clocks().monotonic_s
 
     def _explain_unfit(self, client: BleakClient) -> str:
         has = client.services.get_characteristic

@@ -22,7 +22,7 @@ class BluetoothSource(Source):
 
     def __init__(self, address: str) -> None:
         self.address = address.upper()
-        self.connected = False
+        self.connected_s: float | None = None  # on the monotonic clock; None while it is not
         self.battery_percent: int | None = None  # on connecting, where the device tells it
         self._fault: str | None = None  # of the latest packet
 
@@ -36,7 +36,7 @@ class BluetoothSource(Source):
                     # Read first, so that it is no later than a packet that is still to be taken.
                     now = clock.read_clocks()
                     packet = link.receive(_READ_EVERY_S)
-                    self.connected = link.connected_s is not None
+                    self.connected_s = link.connected_s
                     self.battery_percent = link.battery_percent
                     if packet is not None and (values := self._try(packet)) is not None:
                         heard_s = packet.at.monotonic_s
@@ -47,7 +47,7 @@ class BluetoothSource(Source):
                         self._mind_silence(now.monotonic_s - max(heard_s, link.connected_s))
                     yield self._wait(now), now
         finally:
-            self.connected = False
+            self.connected_s = None
 
     @abstractmethod
     def _begin(self) -> None:
