@@ -40,6 +40,10 @@ def run_service(name: str) -> None:
             elif name == "control":
                 host = service.rollout_host(settings, database)
                 dependencies = service.ControlDependencies(lifecycle, database, clock, host)
+            elif name == "portal":
+                from bedside.uploads.confined import score_upload
+
+                dependencies = service.PortalDependencies(lifecycle, database, clock, score_upload)
             else:
                 dependencies = Dependencies(lifecycle, database, clock)
         service.run(settings, dependencies)

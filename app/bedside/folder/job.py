@@ -46,27 +46,36 @@ def unread(job: Job, reason: str) -> Outcome:
 
 def score_and_report(job: Job) -> Outcome:
     """Only a report that can't be written raises, since every other would fail too."""
-    from bedside import analysis  # only a worker needs the signal code
-
-    logged = BufferingHandler(maxsize)
-    logging.getLogger().addHandler(logged)
     try:
-        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-            night = replace(analysis.analyze(job.path, **vars(job.options)), name=job.name)
+        night, doubts = score_file(job.path, job.name, job.options)
     except InputError as error:
-        return unread(job, _short(job, str(error)))
-    except Exception as error:  # a fault of ours, which must not cost the other nights
-        return unread(job, f"Bedside failed on {job.name}: {error!r}. Please report this.")
-    finally:
-        logging.getLogger().removeHandler(logged)
+        return unread(job, str(error))
     write_report(night, job.out, stem=job.stem)
-    doubts = [_short(job, record.getMessage()) for record in logged.buffer]
-    doubts += [f"{job.name}: {warning.message}" for warning in caught or []]
     # For the worst night's timeline. Without their beats, years of them fit in memory.
     sleeps = each_sleep(replace(night, beats_s=night.beats_s[:0])) if night.start else []
     return Outcome(recorded_rows(night), doubts, sleeps=sleeps)
 
 
-def _short(job: Job, message: str) -> str:
-    """The table may be passed on, and should not say where on the disk the folder lies."""
-    return message.replace(str(job.path), job.name)
+def score_file(path: Path, name: str, options: Options) -> tuple[Night, list[str]]:
+    """The night and the warnings about it. Any failure is an `InputError`."""
+    from bedside import analysis  # only a worker needs the signal code
+
+    def short(message: object) -> str:
+        """It may be passed on, and should not say where on the disk the file lies."""
+        return str(message).replace(str(path), name)
+
+    logged = BufferingHandler(maxsize)
+    logging.getLogger().addHandler(logged)
+    try:
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+            night = analysis.analyze(path, **vars(options))
+    except InputError as error:
+        raise InputError(short(error)) from None
+    except MemoryError:
+        raise InputError(f"{name} needs more memory than there is for it. Split it.") from None
+    except Exception as error:  # a fault of ours, which must not cost the other nights
+        raise InputError(short(f"Bedside failed on {name}: {error!r}. Please report it.")) from None
+    finally:
+        logging.getLogger().removeHandler(logged)
+    doubts = [short(record.getMessage()) for record in logged.buffer]
+    return replace(night, name=name), doubts + [f"{name}: {w.message}" for w in caught or []]

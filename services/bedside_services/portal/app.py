@@ -12,8 +12,9 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from bedside_services.portal import accounts, alerts, beds, rollouts
+from bedside_services.portal.dependencies import ScoreUpload
 from bedside_services.portal.extension import NO_EXTENSION, Extension
-from bedside_services.portal.household import caregivers, contacts, data, joining
+from bedside_services.portal.household import caregivers, contacts, data, doctor, joining, uploads
 from bedside_services.portal.household import settings as bed_settings
 from bedside_services.portal.middleware import Middleware
 from bedside_services.portal.request_context import Portal, RequestContext
@@ -21,12 +22,14 @@ from bedside_services.portal.settings import PortalSettings
 from bedside_services.portal.status import ago
 from bedside_services.portal.trend import bars
 from bedside_services.report.page import style_sheet, templates
+from bedside_services.report.span.doctor import doctor_style
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.postgres.database import Database
 
 ROUTERS = (
     *(accounts.routes, beds.routes, alerts.routes, rollouts.routes),
     *(contacts.routes, bed_settings.routes, caregivers.routes, joining.routes, data.routes),
+    *(doctor.routes, uploads.routes),
 )
 
 _PACKAGE = "bedside_services.portal"
@@ -36,11 +39,16 @@ _log = logging.getLogger(__name__)
 
 
 def build_app(
-    settings: PortalSettings, database: Database, clock: Clock, extension: Extension = NO_EXTENSION
+    settings: PortalSettings,
+    database: Database,
+    clock: Clock,
+    extension: Extension = NO_EXTENSION,
+    *,
+    score_upload: ScoreUpload | None = None,
 ) -> ASGIApp:
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     static = files(_PACKAGE) / "static"
-    style = style_sheet() + (static / "portal.css").read_text("utf-8")
+    style = style_sheet() + doctor_style() + (static / "portal.css").read_text("utf-8")
     style += (static / "household.css").read_text("utf-8")
     script = (static / "portal.js").read_text("utf-8")
     for package in extension.packages:
@@ -55,7 +63,7 @@ def build_app(
         style_url=_add_static(app, "portal.css", "text/css", style),
         script_url=_add_static(app, "portal.js", "text/javascript", script),
     )
-    app.state.portal = Portal(settings, database, clock, environment)
+    app.state.portal = Portal(settings, database, clock, environment, score_upload)
     for router in (*ROUTERS, *extension.routers):
         app.include_router(router)
     for kind in (HTTPException, RequestValidationError, psycopg.OperationalError, Exception):

@@ -6,12 +6,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Path, Response
 
-from bedside_models.night.result import Night
-from bedside_models.night.summary import NightSummary
-from bedside_proto.epoch import State
 from bedside_services.portal.alerts import alert_cards
 from bedside_services.portal.paging import PAGE_SIZE, PageNumber, offset_of
-from bedside_services.portal.request_context import SignedIn
+from bedside_services.portal.request_context import SignedIn, attachment
 from bedside_services.portal.status import status_of
 from bedside_services.portal.trend import trend_of
 from bedside_services.report.charts import timeline_chart
@@ -21,11 +18,9 @@ from bedside_services.rules.calendar import night_of
 from bedside_services.store.alerts.records import list_alerts
 from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.contacts import list_contacts
-from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.live import load_live
-from bedside_services.store.nights.reports import load_report
+from bedside_services.store.nights.reports import whole_report
 from bedside_services.store.nights.summaries import list_nights
-from bedside_services.store.postgres.database import Connection
 from bedside_services.store.users.fleet import Show, fleet_alerts, load_fleet
 
 routes = APIRouter()
@@ -123,19 +118,5 @@ def download(context: SignedIn, bed_id: str, night: NightDate, suffix: str) -> R
         report = whole_report(conn, bed, night, summary)
     if report is None or suffix not in FORMATS:
         raise HTTPException(HTTPStatus.NOT_FOUND)
-    return Response(
-        FORMATS[suffix].render(report),
-        media_type=FORMATS[suffix].media_type,
-        headers={"Content-Disposition": f'attachment; filename="{bed.id}-{night}.{suffix}"'},
-    )
-
-
-def whole_report(
-    conn: Connection, bed: Bed, night: date, summary: NightSummary | None
-) -> Night | None:
-    """None once some of its minutes have been deleted for age: the rest would be misgraded."""
-    report = load_report(conn, bed, night)
-    if report and summary and summary.final:
-        kept = sum(minute.state != State.NO_SIGNAL for minute in report.minutes)
-        return report if kept >= summary.signal_minutes else None
-    return report
+    form = FORMATS[suffix]
+    return attachment(form.render(report), form.media_type, f"{bed.id}-{night}.{suffix}")

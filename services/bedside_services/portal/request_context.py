@@ -13,6 +13,7 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment
 
+from bedside_services.portal.dependencies import ScoreUpload
 from bedside_services.portal.settings import PortalSettings
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.beds.records import Bed
@@ -31,6 +32,7 @@ class Portal:
     database: Database
     clock: Clock
     templates: Environment
+    score_upload: ScoreUpload | None
 
     @property
     def cookie(self) -> str:
@@ -144,6 +146,12 @@ def redirect(target: str) -> RedirectResponse:
     return RedirectResponse(target if is_ours else "/", HTTPStatus.SEE_OTHER)
 
 
+def attachment(content: bytes, media_type: str, name: str) -> Response:
+    """`name` is made of ids and dates, which need no escaping."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, media_type=media_type, headers=headers)
+
+
 async def _context(request: Request) -> RequestContext:
     context = request.state.context = RequestContext(request)  # an error page finds it there
     return context
@@ -157,7 +165,7 @@ def _signed_in(context: Anyone) -> RequestContext:
     return context
 
 
-async def _form(context: Anyone) -> dict[str, str]:
+async def read_form(context: Anyone) -> dict[str, str]:
     body = b""
     async for piece in context.request.stream():
         body += piece
@@ -169,4 +177,4 @@ async def _form(context: Anyone) -> dict[str, str]:
 
 
 SignedIn = Annotated[RequestContext, Depends(_signed_in)]
-Form = Annotated[dict[str, str], Depends(_form)]  # refused unless it carries the form token
+Form = Annotated[dict[str, str], Depends(read_form)]  # refused unless it carries the form token

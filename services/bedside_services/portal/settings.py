@@ -18,6 +18,9 @@ class PortalSettings(ServiceSettings, DatabaseSettings, AddressPolicy):
     session_hours: float = Field(7 * 24, gt=0, le=365 * 24)
     # Not MQTT: the broker is the whole fleet's, so a topic could be another bed's or a device's.
     caregiver_channels: str = "push,sms,whatsapp,voice,email,webhook"
+    upload_mb: float = Field(250, ge=0)  # 0 turns uploads off
+    upload_seconds: float = Field(120, gt=0)  # to score one
+    upload_memory_mb: int = Field(1500, gt=0)
 
     @field_validator("caregiver_channels")
     @classmethod

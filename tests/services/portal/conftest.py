@@ -11,10 +11,12 @@ from argon2.profiles import CHEAPEST
 
 from bedside.local.processes import free_port
 from bedside_services.portal.app import build_app
+from bedside_services.portal.dependencies import ScoredFile
 from bedside_services.portal.settings import PortalSettings
 from bedside_services.store.users import accounts as users
 from bedside_services.store.users import sessions
 from tests.cloud import wait_for
+from tests.nights import made_up_night
 from tests.services.portal.households import MORNING, PASSWORD, add_user
 
 
@@ -44,11 +46,28 @@ def replicas():
 
 
 @pytest.fixture
-def visit(database, clock, replicas):
+def score_upload():
+    """Stands in for the process that scores an upload. `test_uploads.py` runs the real one."""
+    return lambda _: [ScoredFile([made_up_night("..AA")], [])]
+
+
+@pytest.fixture
+def reopen(database, clock, replicas, score_upload):
+    """`reopen(**settings)` gives every replica a portal with those settings."""
+
+    def build(**settings):
+        app = build_app(PortalSettings(**settings), database, clock, score_upload=score_upload)
+        for replica in replicas:
+            replica.app = app
+
+    return build
+
+
+@pytest.fixture
+def visit(database, clock, replicas, reopen):
     """`visit(user)` is a client signed in as that user, or as nobody. Replicas take turns."""
     clock.set(MORNING)
-    for replica in replicas:
-        replica.app = build_app(PortalSettings(), database, clock)
+    reopen()
     turns = cycle(replicas)
     with ExitStack() as stack:
 
@@ -59,6 +78,7 @@ def visit(database, clock, replicas):
                 headers={"x-forwarded-for": address},
                 timeout=60,
                 trust_env=False,
+                verify=False,  # there is no TLS here, and loading the authorities is slow
             )
             if user:
                 with database.transaction() as conn:

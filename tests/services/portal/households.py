@@ -90,7 +90,7 @@ def read(client, path):
     return Page(response.text)
 
 
-def submit(client, path, **fields):
+def submit(client, path, *, files=None, **fields):
     """Send a form with the token that a page of the portal would carry."""
     token = read(client, "/sign-in").fields["form_token"]
-    return client.post(path, data={"form_token": token, **fields})
+    return client.post(path, data={"form_token": token, **fields}, files=files)

@@ -6,12 +6,16 @@ from types import SimpleNamespace
 import pytest
 
 from bedside_services.portal.app import ROUTERS
+from bedside_services.report.span.rows import sleep_row
 from bedside_services.store.beds.contacts import list_contacts
 from bedside_services.store.beds.rows import bed_rows
+from bedside_services.store.nights.uploads import add_upload
 from bedside_services.store.users import accounts as users
 from bedside_services.store.users import invitations
 from tests.cloud import enrol, query
+from tests.nights import made_up_night
 from tests.services.portal.households import (
+    MORNING,
     NIGHT,
     acknowledged_by,
     add_user,
@@ -39,6 +43,8 @@ SOUND_FORM = {
     "enabled": "false",
     "until": "2026-02-01",
     "confirm": "erase",
+    "began": "2026-01-01",
+    "what": "CPAP",
 }
 
 
@@ -52,6 +58,7 @@ def homes(database):
         alert = raise_alert(database, bed)
         send(database, alert, f"{name} contact")
         user, guest = add_user(database, name, bed.id), add_user(database, f"{name} guest")
+        night = made_up_night("..AA", name=f"{name} file")
         with database.transaction() as conn:
             _, token = invitations.invite(conn, bed.id, user)
             invitations.accept(conn, invitations.find_invitation(conn, token), guest)
@@ -60,6 +67,7 @@ def homes(database):
                 "contact_id": list_contacts(conn, bed.id)[0].id,
                 "invitation_id": invitations.invite(conn, bed.id, user)[0],
                 "user_id": guest.id,
+                "upload_id": add_upload(conn, bed, night, sleep_row(night, 1), [], MORNING),
             }
         return SimpleNamespace(bed=bed, alert=alert, user=user, ids=ids)
 
@@ -72,7 +80,8 @@ def fill(path, home, **other):
 
 
 def ask(client, method, path):
-    return submit(client, path, **SOUND_FORM) if method == "POST" else client.get(path)
+    files = {"recording": ("night.txt", b"800")} if path.endswith("/uploads") else None
+    return submit(client, path, files=files, **SOUND_FORM) if method == "POST" else client.get(path)
 
 
 def all_rows(database, home):
@@ -89,16 +98,17 @@ def test_every_private_route_sends_a_stranger_to_sign_in(visit, database, homes)
     assert acknowledged_by(database, homes[0].alert) is None
 
 
-@pytest.mark.parametrize(("method", "path"), OF_A_BED)
-def test_another_households_bed_looks_like_no_bed_at_all(visit, database, homes, method, path):
+def test_another_households_bed_looks_like_no_bed_at_all(visit, database, homes):
     first, second = homes
-    client, before = visit(first.user), all_rows(database, second)
-    refused = ask(client, method, fill(path, second))
-    missing = ask(client, method, fill(path, second, bed_id="no-such-bed"))
-    assert refused.status_code == missing.status_code == 404
-    assert refused.text == missing.text
+    client, owner, before = visit(first.user), visit(second.user), all_rows(database, second)
+    for method, path in OF_A_BED:
+        refused = ask(client, method, fill(path, second))
+        missing = ask(client, method, fill(path, second, bed_id="no-such-bed"))
+        assert refused.status_code == missing.status_code == 404, path
+        assert refused.text == missing.text, path
+        if method == "GET":
+            assert owner.get(fill(path, second)).status_code == 200, path
     assert all_rows(database, second) == before
-    assert ask(visit(second.user), method, fill(path, second)).status_code in (200, 303)
 
 
 def test_another_households_rows_cannot_be_reached_through_ones_own_bed(visit, database, homes):
@@ -127,7 +137,8 @@ def test_each_change_is_audited_and_touches_no_other_household(visit, database, 
 def test_no_page_of_a_bed_speaks_of_another_household(visit, homes):
     client = visit(homes[0].user)
     for path in (path for method, path in OF_A_BED if method == "GET"):
-        assert b"second " not in client.get(fill(path, homes[0])).content, path
+        text = client.get(fill(path, homes[0])).text
+        assert not re.search("second[ -](bed|contact|guest|file)", text), path
 
 
 @pytest.mark.parametrize(
@@ -151,22 +162,25 @@ def test_a_revoked_bed_is_refused_at_once(visit, database, homes):
     assert "No bed has been shared" in read(client, "/").text
 
 
-@pytest.mark.parametrize("path", FORMS)
-def test_a_forged_form_is_refused(visit, database, homes, path):
+def test_a_forged_form_is_refused(visit, database, homes):
     first, second = homes
-    client, path = visit(first.user), fill(path, first)
-    own = read(client, "/").fields["form_token"]
-    others = read(visit(second.user), "/").fields["form_token"]
-    forged = [
-        client.post(path),
-        client.post(path, data={"form_token": others}),
-        client.post(path, data={"form_token": "é"}),
-        client.post(path, data={"form_token": own}, headers={"sec-fetch-site": "cross-site"}),
-        client.post(path, data={"form_token": own}, headers={"sec-fetch-site": "same-site"}),
-    ]
-    assert [response.status_code for response in forged] == [403] * 5
-    assert acknowledged_by(database, first.alert) is None
-    assert client.post(path, data={"form_token": own}).status_code != 403
+    client, before = visit(first.user), all_rows(database, first)
+    own = {"form_token": read(client, "/").fields["form_token"]}
+    others = {"form_token": read(visit(second.user), "/").fields["form_token"]}
+    paths = [fill(path, first) for path in FORMS]
+    for path in paths:
+        forged = [
+            client.post(path),
+            client.post(path, data=others),
+            client.post(path, data=others, files={"recording": ("a.txt", b"800")}),
+            client.post(path, data={"form_token": "é"}),
+            client.post(path, data=own, headers={"sec-fetch-site": "cross-site"}),
+            client.post(path, data=own, headers={"sec-fetch-site": "same-site"}),
+        ]
+        assert [response.status_code for response in forged] == [403] * 6, path
+    assert all_rows(database, first) == before
+    for path in sorted(paths, key=lambda path: path == "/sign-out"):
+        assert client.post(path, data=own).status_code != 403, path
 
 
 def test_every_answer_carries_the_security_headers(operator, homes):

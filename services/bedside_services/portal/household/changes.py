@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Annotated
 
 from fastapi import Path
@@ -22,6 +22,7 @@ from bedside_services.store.users.audit import add_entry
 RowId = Annotated[int, Path(ge=0, lt=2**63)]
 
 _DAY = timedelta(days=1)
+_EARLIEST = date(1970, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,19 @@ class Change:
 def actor_of(user: User) -> str:
     """The log outlives users, so it gives their number and not their name."""
     return f"{'operator' if user.operator else 'caregiver'} {user.id} (portal)"
+
+
+def past_date(text: str, bed: Bed, now: datetime) -> date | None:
+    """As a form gives it. None if it was left empty."""
+    if not text.strip():
+        return None
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        raise InputError(f"Write a date as in 2026-01-31, not {text[:40]!r}.") from None
+    if not _EARLIEST <= day <= now.astimezone(bed.zone).date():
+        raise InputError(f"{day} is not a day from {_EARLIEST.year} up to today.")
+    return day
 
 
 @contextmanager

@@ -60,6 +60,20 @@ for (const address of document.querySelectorAll("[data-suggested]")) {
   });
 }
 
+// Says at once that files are too large, and that scoring is under way.
+for (const form of document.querySelectorAll("[data-most-mb]")) {
+  const inputs = [...form.querySelectorAll("[type=file]")];
+  const button = form.querySelector("[data-busy]");
+  const label = button.textContent;
+  form.addEventListener("change", () => {
+    const bytes = inputs.flatMap((input) => [...input.files]).reduce((sum, f) => sum + f.size, 0);
+    const mostMb = Number(form.dataset.mostMb);
+    inputs[0].setCustomValidity(bytes > mostMb * 1e6 ? `These files are over ${mostMb} MB.` : "");
+  });
+  form.addEventListener("submit", () => Object.assign(button, { disabled: true, textContent: button.dataset.busy }));
+  addEventListener("pageshow", () => Object.assign(button, { disabled: false, textContent: label }));
+}
+
 const printButton = document.getElementById("print");
 if (printButton) {
   printButton.hidden = false;

@@ -44,7 +44,7 @@ def stored_row(summary: NightSummary, *, simulated: bool) -> NightRow:
 
 def recorded_rows(recording: Night) -> list[NightRow]:
     """A row for each of its sleeps, or one for the whole if it has fewer than two."""
-    return [_row(night, number) for number, night in enumerate(each_sleep(recording), 1)]
+    return [sleep_row(night, number) for number, night in enumerate(each_sleep(recording), 1)]
 
 
 def each_sleep(recording: Night) -> list[Night]:
@@ -92,7 +92,7 @@ def cut(night: Night, first: int, end: int) -> Night:
     )
 
 
-def _row(night: Night, number: int) -> NightRow:
+def sleep_row(night: Night, number: int) -> NightRow:
     low, high = night.ahi_range or (None, None)
     start = night.time_at(EPOCH_S * night.periods[0].first_minute if night.periods else 0)
     return NightRow(

@@ -7,6 +7,7 @@ import numpy as np
 
 from bedside_models.night.minute import Timeline
 from bedside_models.night.result import Night, build_night
+from bedside_models.night.summary import NightSummary
 from bedside_proto.epoch import EPOCH_S, State
 from bedside_services.store.alerts.records import list_alerts
 from bedside_services.store.beds.calendars import find_calendar
@@ -54,6 +55,17 @@ def load_report(conn: Connection, bed: Bed, night: date) -> Night | None:
         alerts=alerts,
         simulated=bed.simulated,
     )
+
+
+def whole_report(
+    conn: Connection, bed: Bed, night: date, summary: NightSummary | None
+) -> Night | None:
+    """None once some of its minutes have been deleted for age: the rest would be misgraded."""
+    report = load_report(conn, bed, night)
+    if report and summary and summary.final:
+        kept = sum(minute.state != State.NO_SIGNAL for minute in report.minutes)
+        return report if kept >= summary.signal_minutes else None
+    return report
 
 
 def _occupied(timeline: Timeline) -> Timeline:

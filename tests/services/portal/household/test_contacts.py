@@ -1,8 +1,6 @@
 import pytest
 
-from bedside_services.portal.app import build_app
 from bedside_services.portal.household.contacts import MOST_CONTACTS, MOST_TRIALS_A_DAY
-from bedside_services.portal.settings import PortalSettings
 from bedside_services.store.beds.addresses import parse_address
 from bedside_services.store.beds.contacts import add_contact, list_contacts
 from tests.cloud import query
@@ -73,11 +71,9 @@ def test_an_address_that_will_not_do_is_refused_and_the_form_kept(
     assert stored(database) == query(database, "SELECT FROM deliveries") == []
 
 
-def test_the_operator_chooses_what_caregivers_may_add(database, clock, replicas, ana, operator):
+def test_the_operator_chooses_what_caregivers_may_add(reopen, ana, operator):
     assert add(operator, "Chime", "mqtt", "hall/chime").status_code == 303
-    settings = PortalSettings(caregiver_channels="push", allow_private_addresses=True)
-    for replica in replicas:
-        replica.app = build_app(settings, database, clock)
+    reopen(caregiver_channels="push", allow_private_addresses=True)
     assert add(ana).status_code == 400
     assert add(ana, "Eva", "push", "http://127.0.0.1:9/topic").status_code == 303
 

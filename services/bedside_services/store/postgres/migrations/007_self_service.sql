@@ -23,6 +23,7 @@ CREATE TABLE uploads (
     bed_id text NOT NULL REFERENCES beds ON DELETE CASCADE,
     uploaded_at timestamptz NOT NULL,
     figures jsonb NOT NULL, -- as in nights.csv
+    warnings text[] NOT NULL, -- what its reader was unsure of
     report json NOT NULL -- as `bedside analyze --json` prints it
 );
 CREATE INDEX ON uploads (bed_id);
