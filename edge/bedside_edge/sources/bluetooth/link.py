@@ -79,11 +79,12 @@ class Link:
                 "of battery."
             )
         except Exception as error:
-            self._received.put(error)
+            failure = error  # told last, because its reader will then cancel this task
         finally:
             if client is not None:
                 with suppress(Exception):  # it may be gone already, in any of many ways
-                    await client.disconnect()
+                    await asyncio.wait_for(client.disconnect(), _DISCONNECT_S)
+        self._received.put(failure)
 
     async def _subscribe(self, client: BleakClient, gone: asyncio.Event) -> None:
         def take(_: object, data: bytearray) -> None:
