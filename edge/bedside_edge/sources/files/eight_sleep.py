@@ -19,6 +19,7 @@ from bedside_edge.sources.files.plan import check_limits, plan_samples
 from bedside_edge.sources.files.request import Request
 from bedside_edge.sources.files.timing.clock import Anchors, find_anchors
 from bedside_edge.sources.files.timing.resampling import place_samples
+from bedside_edge.sources.files.timing.stamps import UNIX_S
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Sensor
 
@@ -28,7 +29,6 @@ _LOST = np.iinfo(np.int32).max
 _BLOCK_BYTES = 1 << 20
 _MAX_RECORD_BYTES = 1 << 20
 _QUIETER = 5  # times; a guess at how an empty side differs from one with a sleeper
-_UNIX_S = (1e9, 4e9)
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ def _samples(raw: bytes) -> FloatArray:
 
 
 def _moment(unix_s: float) -> datetime | None:
-    dated = _UNIX_S[0] < unix_s < _UNIX_S[1]
+    dated = UNIX_S[0] < unix_s < UNIX_S[1]
     return datetime.fromtimestamp(0, UTC) + timedelta(seconds=unix_s) if dated else None
 
 
@@ -148,7 +148,7 @@ def _second(record: Any) -> _Second | None:
     numbers = [record.get("ts"), record.get("freq")]
     if isinstance(numbers[0], datetime):
         numbers[0] = numbers[0].timestamp()
-    usable = [float(x) for x in numbers if isinstance(x, int | float) and 0 <= x < _UNIX_S[1]]
+    usable = [float(x) for x in numbers if isinstance(x, int | float) and 0 <= x < UNIX_S[1]]
     if len(usable) < 2 or not usable[1]:
         return None
     found = {name: record.get(name) for name in _SENSORS}

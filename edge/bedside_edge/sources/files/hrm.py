@@ -17,7 +17,7 @@ _SHORTFALL_S = 60
 
 
 def is_hrm(text: Text) -> bool:
-    return any(line.strip().lower() == "[params]" for line in text.head()[:10])
+    return any(line.strip().lower() == "[params]" for line in text.head[:10])
 
 
 def read_hrm(text: Text) -> Beats:

@@ -2,8 +2,9 @@
 
 import codecs
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 from bedside_edge.sources.files.request import Request
@@ -39,6 +40,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 class Text:
     request: Request
     encoding: str
+    rewrite: Callable[[str], str] = str  # of a block, line for line
 
     @classmethod
     def opened(cls, request: Request, opening: bytes) -> Self:
@@ -59,6 +61,10 @@ class Text:
             )
         return cls(request, encoding)
 
+    def rewritten(self, rewrite: Callable[[str], str]) -> Self:
+        return replace(self, rewrite=rewrite)
+
+    @cached_property
     def head(self) -> list[str]:
         """Lines to judge the layout by: the first, and later ones in case those are blank."""
         block = next(self.blocks(), "").removesuffix("\n")
@@ -78,7 +84,7 @@ class Text:
                     block = block.replace(stray, "")
                 self._check_lines(block)
                 if block:
-                    yield block
+                    yield self.rewrite(block)
 
     def _check_lines(self, block: str) -> None:
         at = 0
@@ -87,7 +93,7 @@ class Text:
             if not at:
                 raise self.request.error(
                     f"has a line of over {MAX_LINE_CHARS:,} characters. "
-                    "Write one sample or interval on each line."
+                    "If all its samples are in one cell or row, write one on each line."
                 )
 
 

@@ -1,5 +1,7 @@
+import struct
 import tracemalloc
 
+import cbor2
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -10,7 +12,11 @@ from bedside_edge.sources.files import read_recording
 from bedside_proto.errors import InputError
 from tests.edge.sources.files.samples import ecg_uv, intervals_ms, moments, table
 from tests.edge.sources.files.table.test_beats import HRM
-from tests.edge.sources.files.test_edf import edf_bytes, with_field, with_pause
+from tests.edge.sources.files.table.test_headers import DATED, UNDATED
+from tests.edge.sources.files.table.test_rows_and_beats import A_ROW_A_SECOND, by_the_second
+from tests.edge.sources.files.test_edf import edf_bytes, signals_as_edf, with_field, with_pause
+from tests.edge.sources.files.test_eight_sleep import LEFT, RIGHT, UNIX_S, envelopes
+from tests.edge.sources.files.test_oximeters import contec_csv, desktop_csv, phone_csv, vld
 from tests.edge.sources.files.test_wfdb_record import write_beats, write_record
 
 ECG = ecg_uv()[:40]
@@ -19,6 +25,10 @@ RR_MS = intervals_ms(40)
 VALID = [
     edf_bytes(samples=ecg_uv()[:500]),
     with_pause(edf_bytes(bdf=True), 5),
+    with_field(signals_as_edf({"RR": RR_MS}, 40, annotations=[]), 244, b"0"),
+    signals_as_edf({"ECG1": ECG * 0, "X": ECG, "SpO2": ROWS + 60}, duration_s=2),
+    vld(),
+    b"".join(envelopes(LEFT[:4, :50], RIGHT[:4, :50])).replace(b"\x19\x01\xf4", b"\x19\x00\x32"),
     *(
         text.encode()
         for text in [
@@ -38,12 +48,25 @@ VALID = [
             table("", RR_MS),
             table("", np.cumsum(RR_MS) / 1000),
             table(HRM, RR_MS),
+            phone_csv()[:1500],
+            desktop_csv(2)[:1500],
+            contec_csv(1)[:1500],
+            *(content[:1500] for content in (DATED | UNDATED).values()),
+            *(
+                table(header, [row(*each) for each in by_the_second(RR_MS - 200)])
+                for header, row in A_ROW_A_SECOND.values()
+            ),
+            table("time [s],rr", np.arange(160) / 4, np.repeat(RR_MS * (-1) ** ROWS, 4)),
+            table("time [s],rr", np.arange(160) / 4, np.repeat(RR_MS, 4)),
+            table("1711497590.0, IBI", np.cumsum(RR_MS)[::2] / 1000, RR_MS[::2] / 1000),
+            table("rr", [*intervals_ms(60), "corrected", *intervals_ms(60)]),
+            table("t,a0,a1,a2,a3", ROWS * 16, *ecg_uv()[:160].reshape(-1, 4).T),
         ]
     ),
 ]
 TOKENS = st.sampled_from(
     [
-        *(bytes([c]) for c in b'\n\r\t ,;."-:09\0#'),
+        *(bytes([c]) for c in b'\n\r\t ,;."-:09\0#[|=&{'),
         b"nan",
         b"1e308",
         b"1e-320",
@@ -65,6 +88,8 @@ OPTIONS = st.sampled_from(
         {"rate_hz": 250},
         {"signal": "rr"},
         {"signal": "bcg"},
+        {"signal": "spo2"},
+        {"signal": "ecg"},
         {"channel": "1"},
         {"channel": "2"},
     ]
@@ -93,7 +118,7 @@ def assert_read_or_refused(path, options):
 @fuzzed
 @given(
     st.binary() | st.lists(TOKENS, max_size=60).map(b"".join),
-    st.sampled_from(["a.csv", "a.edf"]),
+    st.sampled_from(["a.csv", "a.edf", "a.vld", "a.hea"]),
     OPTIONS,
 )
 def test_any_bytes_are_read_or_refused(tmp_path, content, name, options):
@@ -115,6 +140,39 @@ def test_any_damage_to_a_valid_file_is_read_or_refused(tmp_path, index, edits, o
 )
 def test_any_times_and_values_are_read_or_refused(tmp_path, rows, options):
     (tmp_path / "a").write_text(table("time,value", *zip(*rows, strict=True)))
+    assert_read_or_refused(tmp_path / "a", options)
+
+
+@fuzzed
+@given(
+    st.binary(min_size=5, max_size=5),
+    st.integers(0, 2**32 - 1),
+    st.integers(0, 600),
+    st.binary(),
+    OPTIONS,
+)
+def test_any_ring_file_is_read_or_refused(tmp_path, moment, size, duration_s, records, options):
+    header = struct.pack("<HH5sII23x", 3, 2024, moment, size % 700 or size, duration_s)
+    (tmp_path / "a").write_bytes(header + records * 20)
+    assert_read_or_refused(tmp_path / "a", options)
+
+
+ANY = st.none() | st.integers() | st.floats() | st.text(max_size=3) | st.binary(max_size=9)
+SECONDS = st.fixed_dictionaries(
+    {
+        "type": st.just("piezo-dual"),
+        "ts": st.integers(UNIX_S, UNIX_S + 20) | ANY,
+        "freq": st.just(500) | ANY,
+        "left1": st.just(LEFT[0].astype("<i4").tobytes()) | ANY,
+        "right1": ANY,
+    }
+)
+
+
+@settings(fuzzed, max_examples=fuzzed.max_examples // 2)
+@given(st.lists(SECONDS.map(cbor2.dumps) | ANY, max_size=8), OPTIONS)
+def test_any_smart_beds_records_are_read_or_refused(tmp_path, records, options):
+    (tmp_path / "a").write_bytes(b"".join(cbor2.dumps({"seq": 1, "data": x}) for x in records))
     assert_read_or_refused(tmp_path / "a", options)
 
 
@@ -186,8 +244,9 @@ def paused(days):
         (table("Sample rate: 100 Hz", [1, 2] * 10_000), 10**9, "days; the most is 8"),
         (with_field(edf_bytes(), 236, b"-1      "), 10**9, "days; the most is 8"),
         (with_field(edf_bytes(), 244, b"0.001   "), None, "but ECG needs 100-1000"),
+        (vld()[:9] + struct.pack("<II", 10**9, 8 * 10**8), 10**9, "days; the most is 8"),
     ],
-    ids=["span", "gaps", "line", "rate", "rows", "EDF duration", "EDF rate"],
+    ids=["span", "gaps", "line", "rate", "rows", "EDF duration", "EDF rate", "ring"],
 )
 def test_a_limit_is_refused_before_memory_is_taken(tmp_path, read, content, size, message):
     read(paused(0.0001))  # so that imports are not counted

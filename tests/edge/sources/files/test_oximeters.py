@@ -1,7 +1,5 @@
-import io
 import struct
 
-import edfio
 import numpy as np
 import pytest
 import wfdb
@@ -10,6 +8,7 @@ from bedside_edge.recording import Ecg, Spo2
 from bedside_edge.sources.files import find_oxygen, read_oxygen, read_recording
 from bedside_proto.errors import InputError
 from tests.edge.sources.files.samples import START, ecg_uv, intervals_ms, moments, table
+from tests.edge.sources.files.test_edf import signals_as_edf
 from tests.edge.sources.files.test_wfdb_record import write_beats, write_record
 
 ROWS = np.arange(300)
@@ -54,21 +53,7 @@ def vld(step_s=4, *, version=3, duration_s=None):
 
 
 def psg(**signals):
-    buffer = io.BytesIO()
-    edfio.Edf(
-        [
-            edfio.EdfSignal(
-                np.array(samples, float),
-                len(samples) / len(ROWS),
-                label=label.replace("_", " "),
-                physical_range=(-32768, 32767),
-            )
-            for label, samples in signals.items()
-        ],
-        recording=edfio.Recording(startdate=START.date()),
-        starttime=START.time(),
-    ).write(buffer)
-    return buffer.getvalue()
+    return signals_as_edf(signals, duration_s=len(ROWS))
 
 
 def assert_is_the_oxygen(recording, step_s=1, start=START):

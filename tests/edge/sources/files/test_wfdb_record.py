@@ -126,3 +126,62 @@ def test_real_annotations_match_the_wfdb_library(data):
     labels = wfdb.rdann(str(data / "mitdb/208"), "atr")
     beats = labels.sample[np.isin(labels.symbol, list("NLRBAaJSVrFejnE/fQ?"))]
     np.testing.assert_array_equal(read_recording(data / "mitdb/208.atr").times_s, beats / 360)
+
+
+SIGNAL = "night.dat 16 1/uV 16 0 0 0 0 ECG"
+AS_WRITTEN = {
+    "date first": (f"night 1 250 5000 2024-03-26 23:59:50\n{SIGNAL}", START),
+    "date first, day first": (f"night 1 250 5000 26-Mar-2024 23:59:50\n{SIGNAL}", START),
+    "the standard": (f"night 1 250/1000(0) 5000 23:59:50.000 26/3/2024\n{SIGNAL}", START),
+    "a bare year": (f"night 1 250 5000 2006\n{SIGNAL}", None),
+    "a date of zeros": (f"night 1 250 5000 0:0:0 0/0/0\n{SIGNAL}", None),
+    "a length of 0": (f"night 1 250 0\n{SIGNAL}", None),
+    "no length or rate": (f"night 1\n{SIGNAL}", None),
+    "exponents": (f"night 1 2.500000e+02 5e+03\n{SIGNAL.replace('1/', '1.0E+00/')}", None),
+    "extra lines": (f"# made by\n\nnight 1 250 5000\n{SIGNAL}\n{SIGNAL}\nAge: 50", None),
+    "another name": (f"other.rec\t1\t250\t5000\r\nC:\\data\\{SIGNAL}\r\n\0\0\0", None),
+    "a short line": ("night 1 250 5000\nnight.dat 16 1(0)/µV Lead II", None),
+    "a monitor's chest lead": (f"night 1 250 5000\n{SIGNAL.replace('ECG', 'V')}", None),
+}
+
+
+@pytest.mark.parametrize("name", AS_WRITTEN)
+def test_a_header_as_databases_write_it_gives_the_same_ecg(tmp_path, caplog, name):
+    header, start = AS_WRITTEN[name]
+    write_record(tmp_path, labels=("ECG",)).write_text(header)
+    recording = read_recording(tmp_path / "night")
+    assert (type(recording), recording.rate_hz, recording.start) == (Ecg, 250, start)
+    np.testing.assert_array_equal(recording.samples, ECG)
+    assert not caplog.text
+
+
+def test_a_matlab_signal_file_is_read_through_its_header(tmp_path):
+    (tmp_path / "a1.mat").write_bytes(bytes(24) + ECG.astype("<i2").tobytes())
+    (tmp_path / "a1.hea").write_text("a1 1 250 5000\na1.mat 16+24 1/mV 16 0 0 0 0 ECG")
+    np.testing.assert_array_equal(read_recording(tmp_path / "a1.mat").samples, ECG)
+
+
+@pytest.mark.parametrize("symbols", ["+", "+V"], ids=["rhythms", "rhythms and one odd beat"])
+def test_the_annotations_that_list_the_beats_are_found(tmp_path, caplog, symbols):
+    (tmp_path / "night.hea").write_text("night 0 250")
+    wfdb.wrann("night", "atr", BEATS[: len(symbols)], list(symbols), write_dir=str(tmp_path))
+    write_beats(tmp_path)
+    np.testing.assert_array_equal(read_recording(tmp_path / "night").times_s, BEATS / 250)
+    assert "is read from night.qrs" in caplog.text
+
+
+@pytest.mark.parametrize("leads", [[0, 1], [2, 0, 1], [0, 0]])
+def test_a_beat_marked_in_each_lead_counts_once(tmp_path, leads):
+    (tmp_path / "night.hea").write_text("night 0 250")
+    marks = np.add.outer(BEATS, 3 * np.arange(len(leads))).ravel()
+    chan = np.tile(leads, len(BEATS))
+    wfdb.wrann("night", "qrs", marks, ["N"] * len(marks), chan=chan, write_dir=str(tmp_path))
+    np.testing.assert_allclose(
+        np.diff(read_recording(tmp_path / "night").times_s), np.diff(BEATS) / 250
+    )
+
+
+def test_beats_that_move_from_lead_to_lead_are_all_kept(tmp_path):
+    (tmp_path / "night.hea").write_text("night 0 250")
+    write_beats(tmp_path, chan=np.array([0, 0, 1, 1, 0, 1]))
+    np.testing.assert_array_equal(read_recording(tmp_path / "night").times_s, BEATS / 250)

@@ -62,7 +62,12 @@ def look_like_intervals(values: FloatArray) -> bool:
         return False
     if not _RESTING_S[0] <= np.median(known) * unit <= _RESTING_S[1]:
         return False
-    if np.median(abs(np.diff(known))) * unit < _LEAST_VARIATION_S:
+    return vary_as_beats_do(known)
+
+
+def vary_as_beats_do(values: FloatArray) -> bool:
+    known = values[np.isfinite(values)]
+    if len(known) < 2 or np.median(abs(np.diff(known))) * (unit_s(known) or 0) < _LEAST_VARIATION_S:
         return False
     return not look_like_a_waveform(known)
 

@@ -10,13 +10,15 @@ from bedside_edge.recording import Beats
 from bedside_edge.sources.files.beats.intervals import BEAT_S
 from bedside_edge.sources.files.request import Request
 from bedside_edge.sources.files.timing import clock
-from bedside_edge.sources.files.timing.stamps import DAY_S
 from bedside_proto.arrays import BoolArray, FloatArray
 
 _WINDOW_BEATS = 20  # Polar's stamps of pulse intervals can stray for ten beats and come back
 _LEAST_GAP_S = 0.3
 _MAX_DRIFT_S = 2.0  # twice the resolution of common stamps
 _CLEAR_GAP_S = 3.0  # too long to pass for an interval
+_EXACT_S = 0.005  # between a stamp's step and its interval, where the stamps are the beats' own
+_MOST_BRIDGES = 2  # in seven intervals; more would outvote the true ones in a running median
+_LATEST_FIRST_S = 3600  # a clock that begins later counts from something else than the start
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Placed:
 
     def counted_from(self, start: datetime | None) -> Beats:
         """The beats of a clock that counts from the start that a header states."""
-        if start is None or not -BEAT_S[1] < self.first_s < DAY_S:
+        if start is None or not -BEAT_S[1] < self.first_s < _LATEST_FIRST_S:
             return Beats(self.times_s, start=start)
         if self.first_s < 0:
             return Beats(self.times_s, start=start + timedelta(seconds=round(self.first_s, 3)))
@@ -47,21 +49,69 @@ def place_beats(
     known = np.isfinite(intervals_s)
     if not known.all():
         request.warn(f"lacks {np.count_nonzero(~known):,} interval(s). Each leaves a gap.")
+    trusted = known
+    if doubted is not None and doubted.any():
+        request.warn(f"flags {np.count_nonzero(doubted):,} interval(s) as bad. Each leaves a gap.")
+        trusted = known & ~doubted
+
+    if stamps_s is not None and _are_the_beats_own(stamps_s, intervals_s):
+        intervals_s, stamps_s, trusted = intervals_s[known], stamps_s[known], trusted[known]
+        gaps_s, first_s = _exact_gaps_s(stamps_s, intervals_s)
+        opens = gaps_s > 0
+    else:
         usual_s = np.minimum(intervals_s[known], BEAT_S[1])
         guessed_s = np.interp(np.arange(len(known)), np.flatnonzero(known), usual_s)
         intervals_s = np.where(known, intervals_s, guessed_s)
-    if doubted is not None and doubted.any():
-        request.warn(f"flags {np.count_nonzero(doubted):,} interval(s) as bad. Each leaves a gap.")
-        known &= ~doubted
-    ends_s = np.cumsum(intervals_s)
-    gaps_s, first_s = np.zeros(len(ends_s)), 0.0
-    if stamps_s is not None:
-        gaps_s, first_s = _gaps_s(request, ends_s, clock.find_anchors(request, stamps_s))
-    ends_s += np.cumsum(gaps_s)
-    opens = gaps_s >= _CLEAR_GAP_S
+        gaps_s, first_s = np.zeros(len(known)), 0.0
+        if stamps_s is not None:
+            anchors = clock.find_anchors(request, stamps_s)
+            gaps_s, first_s = _gaps_s(request, np.cumsum(intervals_s), anchors)
+        opens = gaps_s >= _CLEAR_GAP_S
+    if gaps_s.any():
+        request.warn(f"has {np.count_nonzero(gaps_s):,} gap(s), {gaps_s.sum():,.0f} s in all.")
+    if not trusted.any():
+        raise request.error("flags every interval as bad. Check the strap's contact.")
+
     opens[0] = True
-    times_s = np.concatenate([(ends_s - intervals_s)[opens & known], ends_s[known]])
-    return Placed(np.sort(times_s).round(6), first_s)
+    ends_s = np.cumsum(intervals_s) + np.cumsum(gaps_s)
+    measured = opens | (np.append(True, trusted[:-1]) & (gaps_s == 0))
+    begins_s = (ends_s - intervals_s)[opens & trusted]
+    times_s = np.concatenate([begins_s, ends_s[trusted]])
+    bridges = np.concatenate([np.ones(len(begins_s), dtype=bool), ~measured[trusted]])
+    order = times_s.argsort(kind="stable")
+    beat_s = float(np.median(intervals_s[trusted]))
+    return Placed(_unless_mostly_lost(request, times_s[order], bridges[order], beat_s), first_s)
+
+
+def _unless_mostly_lost(
+    request: Request, times_s: FloatArray, bridges: BoolArray, beat_s: float
+) -> FloatArray:
+    """A lost beat leaves a doubled interval. Many of them would pass for a slow heart."""
+    lengths_s = np.diff(times_s, prepend=times_s[0])
+    doubled = bridges & (lengths_s > 1.5 * beat_s) & (lengths_s <= _CLEAR_GAP_S)
+    crowded = np.convolve(doubled, np.ones(7))[3:-3] > _MOST_BRIDGES
+    crowded[[0, -1]] = False
+    if crowded.any():
+        request.warn(
+            f"lacks so many of its beats in places that {lengths_s[crowded].sum():,.0f} s are left "
+            "unscored."
+        )
+    return times_s[~crowded].round(6)
+
+
+def _are_the_beats_own(stamps_s: FloatArray, intervals_s: FloatArray) -> bool:
+    """Whether the stamps are when the heart beat, and not when a row arrived."""
+    late_s = (np.diff(stamps_s) - intervals_s[1:])[np.isfinite(intervals_s[1:])]
+    if len(late_s) < 5 or not np.isfinite(stamps_s[np.isfinite(intervals_s)]).all():
+        return False
+    exact, lost = abs(late_s) < _EXACT_S, (late_s > BEAT_S[0]) | np.isnan(late_s)
+    return bool(exact.mean() > 0.1 and (exact | lost).mean() > 0.99 and not (late_s < -1).any())
+
+
+def _exact_gaps_s(stamps_s: FloatArray, intervals_s: FloatArray) -> tuple[FloatArray, float]:
+    """As `_gaps_s`. An interval also tells its first beat, so one lost row loses no beat."""
+    late_s = np.append(0, np.diff(stamps_s) - intervals_s[1:])
+    return np.where(late_s > BEAT_S[0], late_s, 0), float(stamps_s[0] - intervals_s[0])
 
 
 def _gaps_s(
@@ -99,6 +149,4 @@ def _gaps_s(
         )
     if ahead_s > 30:
         request.warn(f"has intervals that run {ahead_s:,.0f} s ahead of its times by the end.")
-    if gaps_s.any():
-        request.warn(f"has {np.count_nonzero(gaps_s):,} gap(s), {gaps_s.sum():,.0f} s in all.")
     return gaps_s, first_s

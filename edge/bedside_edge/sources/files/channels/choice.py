@@ -27,7 +27,7 @@ _CLEAR_ENOUGH = (
 class Channel:
     label: str
     read_excerpt: Callable[[], FloatArray]
-    rate_hz: float | None = None  # unknown for a table's column
+    rate_hz: float | None = None  # where it is stated
     offered: bool = True  # else it is read only when asked for
 
     @cached_property
@@ -37,7 +37,7 @@ class Channel:
 
     @cached_property
     def qrs_share(self) -> float:
-        return shapes.qrs_share(self.excerpt)
+        return shapes.qrs_share(self.excerpt, self.rate_hz)
 
     @cached_property
     def sensor(self) -> Sensor | None:
@@ -113,7 +113,9 @@ def _proven(request: Request, offered: list[Channel]) -> Channel | None:
     tried = (unknown + misnamed)[:_MOST_TRIED]
     found = []
     if request.sensor is not Sensor.RR:
-        found = [each for each in tried if not _fault(each) and shapes.is_ecg(each.excerpt)]
+        found = [
+            each for each in tried if not _fault(each) and shapes.is_ecg(each.excerpt, each.rate_hz)
+        ]
     if request.sensor in (None, Sensor.RR) and not found:
         found = [c for c in tried if c.rate_hz is None and look_like_intervals(c.excerpt)]
     return found[0] if len(found) == 1 else None

@@ -13,7 +13,7 @@ _SENSORS = {
     ),
     Sensor.BCG: re.compile(r"bcg|ballisto|piezo|pvdf|\b(mat|mattress|emfit)\b"),
     Sensor.RR: re.compile(
-        r"\b(r ?(to |2)?r[is]?|ibis?|nni?|ppi?)(ms|\d)?\b|interval|inter ?beat|beat ?to ?beat"
+        r"\b(r ?(to ?|2)?r[is]?|ibis?|nni?|ppi?)(ms|\d)?\b|interval|inter ?beat|beat ?to ?beat"
     ),
 }
 _OXYGEN = re.compile(
@@ -31,6 +31,7 @@ _OTHER_SIGNAL = re.compile(
     r"|abd|chest|snor|posit|abp|art\b|cvp|pap\b|icp\b|(et)?co2|eda\b|gsr|qt|breath|chin\b|leg\b"
     r"|motion|pi\b|perfusion)"
 )
+_TIME = re.compile(r"time|stamp|zeit|\b(temps|tiempo|tempo|tijd|tid|czas|cas|elapsed)\b|时间")
 _NO_NAME = re.compile(
     r"(values?|val|signal|samples?|raw|adc|data|ch|chan|channel|column|analog|voltage|amplitude"
     r"|sensor|input|[mu]?v|a|\d| )*"
@@ -56,6 +57,10 @@ def sensor_named(label: str) -> Sensor | None:
     if _OXYGEN.search(text):
         return Sensor.SPO2
     return next((sensor for sensor, pattern in _SENSORS.items() if pattern.search(text)), None)
+
+
+def names_a_time(label: str) -> bool:
+    return bool(_TIME.search(words(label)))
 
 
 def names_a_heart_rate(label: str) -> bool:

@@ -1,44 +1,45 @@
 """What each column of a table is for: the values, the clocks, a flag."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from bedside_edge.sources.files.beats.intervals import labelled_tick_s
 from bedside_edge.sources.files.channels.choice import Channel, choose_channel
-from bedside_edge.sources.files.channels.labels import is_known, sensor_named, words
-from bedside_edge.sources.files.table.layout import TIME_LABEL, Column, Kind, Layout
+from bedside_edge.sources.files.channels.labels import is_known, names_a_time, sensor_named, words
+from bedside_edge.sources.files.table.layout.cells import Kind
+from bedside_edge.sources.files.table.layout.find import Column, Layout
 from bedside_edge.sources.files.table.numbers import NumberColumn
 from bedside_edge.sources.files.table.rows import read_excerpt
-from bedside_edge.sources.files.text import Text
-from bedside_edge.sources.files.timing.stamps import days
+from bedside_edge.sources.files.timing.stamps import UNIX_S, days
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Sensor
 
 _UNITS_S = {
-    r"ns|nanos\w*": 1e-9,
-    r"us|usec|micros\w*": 1e-6,
-    r"ms|msec|millis\w*": 1e-3,
+    r"ns|nano ?s\w*": 1e-9,
+    r"us|usec|micro ?s\w*": 1e-6,
+    r"ms|msec|milli ?s\w*": 1e-3,
     r"s|secs?|seconds?|sekunden": 1.0,
     r"min|minutes": 60.0,
 }
 _COUNTER = re.compile(r"\b(index|idx|counter|n?seq\w*|nr|no|number|packet|frame|row)\b")
-_OPENBCI_INPUTS = 8
+_BAD = re.compile(r"(rr |is ?)?(blocker|offline|art[ei]fact|invalid|bad)")
+_GOOD = re.compile(r"(rr |is ?)?valid")
 
 
 @dataclass(frozen=True)
 class Roles:
     values: Column | None  # None where the clock's stamps are the beats themselves
     clock: Column | None  # the finest
-    wall_clock: Column | None  # stamps written out, which may be the same column
+    wall_clock: Column | None  # stamps written out or else Unix time; may be the same column
     day: str | None  # from a column of dates
-    blocker: Column | None
+    flag: Column | None  # marks intervals as good or bad
 
 
-def find_roles(text: Text, layout: Layout) -> Roles:
-    request = text.request
-    columns = _with_implied_labels(layout)
+def find_roles(layout: Layout, rate_hz: float | None) -> Roles:
+    request, columns = layout.text.request, layout.columns
     numeric = {c.index: head_values(c) for c in columns if c.kind is Kind.NUMBER}
     stamps = [c for c in columns if c.kind is Kind.STAMP]
     clocks, counters = list(stamps), []
@@ -46,7 +47,7 @@ def find_roles(text: Text, layout: Layout) -> Roles:
         counters = [i for i, head in numeric.items() if _counts_rows(columns[i], head)]
         if {sensor_named(c.label) for c in columns} - {None} == {Sensor.SPO2}:
             # An oximeter's time does rise by 1, since it reports once a second.
-            counters = [i for i in counters if not TIME_LABEL.search(words(columns[i].label))]
+            counters = [i for i in counters if not names_a_time(columns[i].label)]
         clocks[:0] = [
             columns[i]
             for i, head in numeric.items()
@@ -66,7 +67,8 @@ def find_roles(text: Text, layout: Layout) -> Roles:
         channels = [
             Channel(
                 c.label or f"column {c.index + 1}",
-                partial(read_excerpt, text, layout, c),
+                partial(read_excerpt, layout, c),
+                rate_hz,
                 offered=c in offered,
             )
             for c in columns
@@ -76,18 +78,24 @@ def find_roles(text: Text, layout: Layout) -> Roles:
             values, clock = (None, clock) if clock.kind is Kind.STAMP else (clock, None)
     elif clock.kind is Kind.NUMBER:
         values, clock = clock, None
+    dated = [c for c in [*stamps, *clocks] if c is not values and _is_dated(c)]
+    intervals = values is not None and sensor_named(values.label) in (Sensor.RR, None)
+    if values and clock and sensor_named(values.label) is Sensor.RR:
+        # An elapsed time may be just the intervals' sum, which shows no drop-out.
+        fine = [c for c in dated if len(set(c.cells)) > len(set(clock.cells)) / 4]
+        clock = max(fine, key=lambda c: len(set(c.cells)), default=clock)
     dates = [cell for c in columns if c.kind is Kind.DATE for cell in c.cells[:5] if days(cell)]
     return Roles(
         values,
         clock,
-        next(iter(stamps), None),
+        next(iter(dated), None),
         next(iter(dates), None),
-        next((c for c in free if words(c.label) == "blocker" and c is not values), None),
+        next((c for c in free if intervals and c is not values and _is_flag(c)), None),
     )
 
 
 def head_values(column: Column) -> FloatArray:
-    reader = NumberColumn()
+    reader = column.numbers() if column.lists else NumberColumn()
     reader.add(np.array(column.cells, dtype=object))
     values = reader.finish()
     return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
@@ -95,26 +103,36 @@ def head_values(column: Column) -> FloatArray:
 
 def labelled_unit_s(label: str) -> float | None:
     text = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
-    return next(
+    return labelled_tick_s(label) or next(
         (unit for name, unit in _UNITS_S.items() if re.search(rf"\b({name})\b", text)), None
     )
 
 
-def _with_implied_labels(layout: Layout) -> list[Column]:
-    """Before version 5, OpenBCI's GUI wrote no header: a counter came first, then the inputs."""
-    if any(c.label for c in layout.columns) or "openbci" not in "".join(layout.preamble).lower():
-        return layout.columns
-    return [
-        replace(c, label=f"EXG Channel {c.index - 1}") if 1 <= c.index <= _OPENBCI_INPUTS else c
-        for c in layout.columns
-    ]
+def marks_the_good(flag: Column) -> bool:
+    return bool(_GOOD.fullmatch(words(flag.label)))
+
+
+def unix_unit_s(size: float) -> float | None:
+    return next((x for x in (1, 1e-3, 1e-6, 1e-9) if UNIX_S[0] < size * x < UNIX_S[1]), None)
+
+
+def _is_dated(clock: Column) -> bool:
+    if clock.kind is Kind.STAMP:
+        return True
+    return unix_unit_s(float(np.median(head_values(clock)))) is not None
+
+
+def _is_flag(column: Column) -> bool:
+    """Whether it marks single intervals as good or bad."""
+    named = _BAD.fullmatch(words(column.label)) or marks_the_good(column)
+    return bool(named) and len(set(column.cells)) < 6 and column.kind is not Kind.EMPTY
 
 
 def _counts_rows(column: Column, head: FloatArray) -> bool:
     """Steps of 1 are a count, unless a unit or their size says that they are milliseconds."""
     if sensor_named(column.label) or labelled_unit_s(column.label) or head[0] > 1e9:
         return False
-    if _COUNTER.search(words(column.label)) and not TIME_LABEL.search(words(column.label)):
+    if _COUNTER.search(words(column.label)) and not names_a_time(column.label):
         return True
     return len(head) > 1 and np.mean(np.diff(head) == 1) > 0.9
 
@@ -123,6 +141,6 @@ def _tells_time(column: Column, head: FloatArray) -> bool:
     steps = np.diff(head[head != 0])  # some loggers put 0 for a row without a stamp
     moves = steps[steps != 0]
     rises = len(moves) > 1 and np.mean(moves > 0) > 0.95
-    if TIME_LABEL.search(words(column.label)):
+    if names_a_time(column.label):
         return bool(rises) or not sensor_named(column.label)
     return bool(rises) and not is_known(column.label)

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from bedside_edge.sources.files.channels.shapes import why_no_waveform
-from bedside_edge.sources.files.table.layout import SPACES, Column, Layout
+from bedside_edge.sources.files.table.layout.cells import SPACES
+from bedside_edge.sources.files.table.layout.find import Column, Layout
 from bedside_edge.sources.files.table.numbers import NumberColumn, is_missing
 from bedside_edge.sources.files.text import Text
 from bedside_edge.sources.files.timing.stamps import StampColumn
@@ -34,9 +35,9 @@ class _Unreadable:
     first: str = ""
 
 
-def read_rows(text: Text, layout: Layout, readers: Mapping[int, Reader]) -> BoolArray:
+def read_rows(layout: Layout, readers: Mapping[int, Reader]) -> BoolArray:
     """Feed each reader its column. Returns which of the lines were rows of data."""
-    request = text.request
+    text, request = layout.text, layout.text.request
     headers = {line.strip() for line in layout.preamble}  # met again where files were joined
     unreadable = {index: _Unreadable() for index in readers}
     kept: list[BoolArray] = []
@@ -73,11 +74,11 @@ def read_rows(text: Text, layout: Layout, readers: Mapping[int, Reader]) -> Bool
     return keep
 
 
-def read_excerpt(text: Text, layout: Layout, column: Column) -> FloatArray:
+def read_excerpt(layout: Layout, column: Column) -> FloatArray:
     """The first stretch of a column in which it moves. Its faults are left to `read_rows`."""
     seen = [np.empty(0)]
-    for block in text.blocks(len(layout.preamble), _EXCERPT_CHARS):
-        reader = NumberColumn(column.cells)
+    for block in layout.text.blocks(len(layout.preamble), _EXCERPT_CHARS):
+        reader = column.numbers()
         _fed(reader, _parsed(f"{block}\n", layout, {column.index: reader})[column.index])
         values = reader.finish()
         if not why_no_waveform(values):
@@ -105,6 +106,8 @@ def _parsed(block: str, layout: Layout, readers: Mapping[int, Reader]) -> Any:
     """A data frame with one row for each line, blank ones included."""
     import pandas as pd
 
+    if (run := layout.run) and (run.index in readers or run.span > 1):
+        block = run.joined_block(block, layout.separator)
     numbers = [reader for reader in readers.values() if isinstance(reader, NumberColumn)]
     marks = {reader.decimal for reader in numbers} - {None, layout.separator}
     decimal = marks.pop() if len(marks) == 1 else None

@@ -5,17 +5,23 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from bedside_edge.sources.files.table import preamble
 from bedside_edge.sources.files.table.columns import Table
-from bedside_edge.sources.files.table.layout import Column, Kind
-from bedside_edge.sources.files.table.roles import head_values, labelled_unit_s
+from bedside_edge.sources.files.table.layout import preamble
+from bedside_edge.sources.files.table.layout.cells import Kind
+from bedside_edge.sources.files.table.layout.find import Column
+from bedside_edge.sources.files.table.roles import head_values, labelled_unit_s, unix_unit_s
 from bedside_edge.sources.files.table.rows import read_rows
 from bedside_edge.sources.files.timing.clock import typical_step
-from bedside_edge.sources.files.timing.stamps import DAY_S, StampColumn, Stamps, first_moment
+from bedside_edge.sources.files.timing.stamps import (
+    DAY_S,
+    UNIX_S,
+    StampColumn,
+    Stamps,
+    first_moment,
+)
 from bedside_proto.arrays import FloatArray
 
 UNIT_NAMES = {1.0: "s", 1e-3: "ms", 1e-6: "µs", 1e-9: "ns"}
-UNIX_S = (1e9, 4e9)  # 2001 to 2096
 _EXCEL_DAYS = (36_526, 73_051)  # 2000 to 2100
 _EXCEL_UNDATED_DAYS = 2  # a time with no date is a fraction of a day
 _EXCEL_ZERO = datetime(1899, 12, 30)  # noqa: DTZ001
@@ -74,11 +80,16 @@ def find_start(table: Table, clock: Stamps | None, first_s: float) -> datetime |
     """Written stamps come first, because they tell the time on the bedroom's clock."""
     request, wall = table.request, table.roles.wall_clock
     start = None
-    if wall and (clock is None or wall is not table.roles.clock):
-        start = first_moment(request, wall.cells, table.roles.day)
+    other = wall if clock is None or wall is not table.roles.clock else None
+    if other and other.kind is Kind.STAMP:
+        start = first_moment(request, other.cells, table.roles.day)
     if clock:
         start = start or moment(clock.zero, first_s)
-    return start or preamble.stated_start(request, table.layout.preamble)
+    if other and other.kind is Kind.NUMBER and start is None:
+        first = float(head_values(other)[0])
+        if unit := unix_unit_s(first):
+            start = moment(clock_zero(first * unit, unit), first * unit)
+    return start or preamble.stated_start(request, table.layout.notes)
 
 
 def clock_zero(size_s: float, unit_s: float) -> datetime | None:
@@ -102,10 +113,10 @@ def _mend_leaps(table: Table, times_s: FloatArray) -> None:
     wall = table.roles.wall_clock
     steps_s = np.diff(times_s)
     leaps = np.flatnonzero((steps_s < -1) | (steps_s > _LEAP_S))
-    if wall is None or not leaps.size:
+    if wall is None or wall.kind is not Kind.STAMP or not leaps.size:
         return
     reader = StampColumn(table.request)
-    keep = read_rows(table.text, table.layout, {wall.index: reader})
+    keep = read_rows(table.layout, {wall.index: reader})
     wall_s = reader.finish().times_s[keep]
     if len(wall_s) != len(times_s):
         return

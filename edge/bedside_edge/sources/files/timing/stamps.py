@@ -13,6 +13,7 @@ from bedside_edge.sources.files.request import Request
 from bedside_proto.arrays import FloatArray, IntArray
 
 DAY_S = 86_400
+UNIX_S = (1e9, 4e9)  # 2001 to 2096
 _YEARS = range(1900, 2200)
 _STAMP = re.compile(
     r"[\s\"'\[]*(?:(?P<date>[^:]{6,40}?)(?:[\s,_t-]+|\s+at\s+))??"
@@ -20,7 +21,7 @@ _STAMP = re.compile(
     r"(?::(?P<second>[0-6]?\d(?:[.,:]\d+)?)|(?P<tenths>[.,]\d+))?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*(?P<utc>z|utc|gmt)?"
     r"(?:(?P<sign>[+-])(?P<zone_h>[01]?\d):?(?P<zone_m>[0-5]\d)?)?(?:\s[a-z]{3,4})??"
-    r"(?:[\s,]+(?P<late_date>[^:]{6,40}?))??[\s\"'\]]*",
+    r"(?(date)|(?:[\s,]+(?P<late_date>[^:]{6,40}?))??)[\s\"'\]]*",
     re.IGNORECASE,
 )
 _NUMERIC_DATE = re.compile(r"(\d{1,4})[-/.年] ?(\d\d?)[-/.月] ?(\d{1,4})[.日]?|(\d{4})(\d\d)(\d\d)")

@@ -16,7 +16,7 @@ from bedside_edge.sources.files.wfdb.signals import read_spans, stored_frames
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Sensor
 
-_EXCERPTS, _EXCERPT_SAMPLES = 6, 8000
+_EXCERPTS, _EXCERPT_SAMPLES = 4, 8000
 
 
 @dataclass(frozen=True)

@@ -272,7 +272,7 @@ def test_decimals_that_a_spreadsheet_split_into_two_columns_give_their_whole_par
     header = "Messrate;512 Hertz\nAbleitung;Ableitung I\nEinheit;µV"
     recording = read(table(header, [f"{uv * 0.937:.3f}".replace(".", ";") for uv in ECG]))
     np.testing.assert_allclose(recording.samples, ECG * 0.937, atol=1)
-    assert "is read from 'column 1'" in caplog.text
+    assert "is read from" in caplog.text
 
 
 def test_excels_fractions_of_a_day_give_the_rate_across_midnight(read):

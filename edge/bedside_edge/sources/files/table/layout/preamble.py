@@ -3,12 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 
 from bedside_edge.sources.files.channels.labels import sensor_named, words
 from bedside_edge.sources.files.request import Request
 from bedside_edge.sources.files.table.numbers import number
-from bedside_edge.sources.files.timing.stamps import days, first_moment, has_date, is_stamp
+from bedside_edge.sources.files.timing.stamps import UNIX_S, days, first_moment, has_date, is_stamp
 from bedside_proto.epoch import Sensor
 
 _VALUE = r"(?P<value>\d{1,6}(?:[.,]\d+)?)"
@@ -19,8 +19,11 @@ _RATE = re.compile(
     rf"(?:[\W_]|in\b|hz){{0,12}}{_VALUE}\s*(?P<kilo>khz)?"
 )
 _PERIOD = re.compile(
-    r"sampl(?:e|ing)[ _-]?(?:interval|period)\W{0,3}(?P<early>[mu]?s)?\W{0,6}"
-    rf"{_VALUE}\s*(?P<late>[mu]?s)?"
+    r"(?:sampl(?:e|ing)[ _-]?(?:interval|period)|^\W*interval(?= ?[=:]))"
+    rf"\W{{0,3}}(?P<early>[mu]?s)?\W{{0,6}}{_VALUE}\s*(?P<late>[mu]?s)?"
+)
+_PER_SAMPLE = re.compile(
+    rf"(?<![\d.,]){_VALUE} ?(?P<late>[mu]?s)(?:ec(?:onds?)?)? ?(?:/|per) ?sample(?P<early>)"
 )
 # Apple's Health app translates the key, but keeps the unit.
 _HERTZ = re.compile(rf"(?<![\d.]){_VALUE}\s*(?:hertz|hz|герц|赫兹|ヘルツ)")
@@ -56,7 +59,10 @@ def _keyed_rate_hz(text: str) -> float | None:
         if found["kilo"]:
             return 1000 * float(found["value"].replace(",", ".")) or None
         return _hertz(found["value"]) or None
-    if (found := _PERIOD.search(text)) and (unit := found["early"] or found["late"]):
+    if found := re.search(rf"(?<![\d.,]){_VALUE} ?samples ?(?:/|per) ?s", text):
+        return _hertz(found["value"]) or None
+    found = _PERIOD.search(text) or _PER_SAMPLE.search(text)
+    if found and (unit := found["early"] or found["late"]):
         period = float(found["value"].replace(",", "."))
         return {"s": 1, "ms": 1e3, "us": 1e6}[unit] / period if period else None
     return None
@@ -75,6 +81,10 @@ def stated_sensor(lines: Sequence[str]) -> Sensor | None:
     return named.pop() if len(named) == 1 else None
 
 
+def is_unix_time(cell: str) -> bool:
+    return bool(re.fullmatch(r"[0-9]{10}(\.[0-9]*)?", cell)) and UNIX_S[0] < float(cell) < UNIX_S[1]
+
+
 def stated_day(lines: Sequence[str]) -> str | None:
     return next((value for value in _values(lines) if days(value)), None)
 
@@ -82,6 +92,9 @@ def stated_day(lines: Sequence[str]) -> str | None:
 def stated_start(request: Request, lines: Sequence[str]) -> datetime | None:
     if dated := [value for value in _values(lines) if has_date(value)]:
         return first_moment(request, dated[:1])
+    keyed = [re.sub(r"(?i)^\W*(start\D{0,20})?", "", line[:_MAX_CHARS]) for line in lines]
+    if unix := [x for line in keyed if is_unix_time(x := re.split(r"[,;\s\"]", line)[0])]:
+        return datetime.fromtimestamp(float(unix[0]), UTC)
     clock = [line for line in lines if re.search(r"start|^(time|zeit|uhrzeit)\b", words(line))]
     times = [value for value in _values(clock) if is_stamp(value)]
     return first_moment(request, times[:1], stated_day(lines)) if times else None
