@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from bedside_edge.recording import Bcg, Beats, Ecg, Spo2
     from bedside_models.night.grade import Period
     from bedside_models.night.minute import Minute
+    from bedside_models.night.oxygen import Oxygen
     from bedside_models.night.result import Night
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "InputError",
     "Minute",
     "Night",
+    "Oxygen",
     "Period",
     "Spo2",
     "analyze",
@@ -32,6 +34,7 @@ _HOMES = {
     "Ecg": "bedside_edge.recording",
     "Minute": "bedside_models.night.minute",
     "Night": "bedside_models.night.result",
+    "Oxygen": "bedside_models.night.oxygen",
     "Period": "bedside_models.night.grade",
     "Spo2": "bedside_edge.recording",
     "analyze": "bedside.analysis",

@@ -11,7 +11,7 @@ from rich.text import Text
 from bedside_models.night.grade import Period, much_unreadable
 from bedside_models.night.minute import Minute
 from bedside_models.night.result import Night
-from bedside_proto.epoch import EPOCH_S
+from bedside_proto.epoch import EPOCH_S, Sensor
 from bedside_services.report import words
 from bedside_services.report.formats import NOTICE
 
@@ -46,7 +46,7 @@ def verdict_line(night: Night) -> Text:
 
 
 def _figures(night: Night) -> Text:
-    rows = {"Sensor": words.SENSORS[night.sensor]}
+    rows = {"Sensor": words.sensors(night)}
     if night.start is not None:
         rows["Recorded"] = words.period(night)
     rows["Scored"] = (
@@ -60,10 +60,21 @@ def _figures(night: Night) -> Text:
             f"{count:,} for {cause}" for cause, count in gaps.most_common()
         )
     if night.periods:
-        rows["Sleep"] = f"\n{'':12}".join(_period_line(night, period) for period in night.periods)
+        label = "Worn" if night.sensor == Sensor.SPO2 else "Sleep"
+        rows[label] = f"\n{'':12}".join(_period_line(night, period) for period in night.periods)
     if night.ahi is not None and (unreadable_min := much_unreadable(night.minutes)):
         rows["Rhythm"] = words.unreadable_caution(unreadable_min)
-    rows["Beats"] = f"{len(night.beats_s):,}"
+    if oxygen := night.oxygen:
+        lines = [
+            f"mean {oxygen.mean:.1f}%, lowest {oxygen.lowest:.0f}%, "
+            f"{words.time_below(oxygen)} under 90%",
+            f"ODI 3% {oxygen.odi3:.1f}, ODI 4% {oxygen.odi4:.1f} an hour, "
+            f"over {words.duration(oxygen.recorded_min)} of readings",
+            words.oxygen_caution(night),
+        ]
+        rows["Oxygen"] = f"\n{'':12}".join(filter(None, lines))
+    if night.sensor != Sensor.SPO2:
+        rows["Beats"] = f"{len(night.beats_s):,}"
     for label, rates_bpm in {
         "Heart rate": [minute.heart_rate_bpm for minute in night.minutes],
         "Breathing": [minute.breathing_rate_bpm for minute in night.minutes],

@@ -124,8 +124,15 @@ def recording_epochs(
     run: str = "offline",
     start: datetime = _UNDATED,
     options: PipelineOptions = _DEFAULTS,
+    spo2: Spo2 | None = None,
+    spo2_offset_s: float = 0,
 ) -> Iterator[Epoch]:
-    """The epochs that a gateway would have sent for this recording."""
+    """The epochs that a gateway would have sent for this recording, and an oximeter beside it."""
+    if spo2 is not None:
+        oxygen = OxygenPipeline(recording.sensor, run=run, start=start)
+        oxygen.push_epochs(recording_epochs(recording, run=run, start=start, options=options))
+        yield from push_recording(oxygen, spo2, spo2_offset_s)
+        return
     if isinstance(recording, Spo2):
         yield from push_recording(OxygenPipeline(run=run, start=start), recording)
         return

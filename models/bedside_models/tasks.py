@@ -11,3 +11,5 @@ TASKS = {
     Sensor.SPO2: (Task.APNEA,),
 }
 SLEEP_MODEL = "sleep-net"  # runs beside any model of apnea, in the process that scores
+# So do these. Where a minute has oxygen, the first that can read it has the last word.
+OXYGEN_MODELS = ("oxygen-beats-trees", "oxygen-trees")

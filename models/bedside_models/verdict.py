@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -21,6 +21,14 @@ Predict = Callable[[Float32Array], Float32Array]
 _BATCH_MINUTES = 64  # bounds memory, and keeps a call well under gRPC's 4 MB
 _PASS_MINUTES = 240  # of one pass, whose memory grows with it
 _TOUCHING_S = 0.05  # frame edges are rounded to a millisecond on the wire
+
+
+class Predictor(Protocol):
+    """A `Bundle` in this process, or a model that a server runs."""
+
+    spec: ModelSpec
+
+    def predict(self, rows: Float32Array) -> Float32Array: ...
 
 
 class Rhythm(StrEnum):
@@ -44,6 +52,15 @@ class Pause:
         return self.start_s + self.length_s
 
 
+class ByOxygen(NamedTuple):
+    """The model of oxygen that gave a verdict, and what the model of beats had said."""
+
+    model: str
+    version: str
+    beats_probability: float | None = None
+    beats_positive: bool | None = None
+
+
 class Verdict(NamedTuple):
     """A minute that can't be scored has no probability, and is neither positive nor negative."""
 
@@ -52,6 +69,15 @@ class Verdict(NamedTuple):
     pauses: tuple[Pause, ...] = ()  # from the minute's start; of the pause task only
     sleep: float | None = None  # how likely the minute was slept, by its own window alone
     rhythm: Rhythm | None = None
+    by_oxygen: ByOxygen | None = None
+
+    def without_oxygen(self) -> "Verdict":
+        """As it would be with no oximeter."""
+        if (by := self.by_oxygen) is None:
+            return self
+        return self._replace(
+            probability=by.beats_probability, positive=by.beats_positive, by_oxygen=None
+        )
 
 
 def judge(

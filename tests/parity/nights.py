@@ -8,16 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from bedside_edge.pipeline import recording_epochs
-from bedside_edge.recording import Beats
+from bedside_edge.recording import Beats, Spo2
 from bedside_edge.sources.files import read_recording
 from bedside_edge.sources.simulator import Scenario, Span, simulate
 from bedside_proto.epoch import Sensor
+from tests import oximetry
 from tests.cloud import EVENING
 
 RELEASED = Path(__file__).parent / "0.1.0"
 RELEASED_MODEL = RELEASED / "rhythm-net"
 RELEASED_NAMES = ("ecg", "mat", "strap", "runs")
-NAMES = (*RELEASED_NAMES, "day")
+NAMES = (*RELEASED_NAMES, "day", "oximeter", "strap-and-oximeter")
 
 _RUNS_MIN = ((0, 130), (160, 300), (335, 480))  # too far apart to be each other's context
 
@@ -37,6 +38,11 @@ def recording(name, data):
         beats_s = real_beats(data, "a05")
         kept = [(beats_s >= 60 * first) & (beats_s < 60 * end) for first, end in _RUNS_MIN]
         found = Beats(beats_s[np.any(kept, axis=0)])
+    elif name == "oximeter":
+        found = Spo2(oximetry.real_spo2(data, "D5").samples[120:-120], 1)
+    elif name == "strap-and-oximeter":  # the strap is off for half an hour
+        beats_s = oximetry.real_beats(data, "D4").times_s
+        found = Beats(beats_s[(beats_s < 3000) | (beats_s > 4800)])
     elif name == "day":  # eight waking hours, and a sleep that goes on past noon
         beats_s = read_recording(data / "mmash/user_12/RR.csv").times_s - 60 * 400
         found = Beats(beats_s[(beats_s >= 0) & (beats_s < 60 * 940)])
@@ -48,10 +54,19 @@ def recording(name, data):
     return type(found)(found.samples, found.rate_hz, start=EVENING)
 
 
-def sent_runs(name, whole):
+def oximeter(name, data):
+    """The one beside that recording, if any. It is off for another half hour."""
+    if name != "strap-and-oximeter":
+        return None
+    samples = oximetry.real_spo2(data, "D4").samples[:-120]
+    samples[:120], samples[9000:10800] = 95, 0
+    return Spo2(samples, 1, start=EVENING)
+
+
+def sent_runs(name, whole, spo2=None):
     """Each run's epochs, as a gateway sends them."""
     if name != "runs":
-        return [list(recording_epochs(whole, run=name, start=EVENING))]
+        return [list(recording_epochs(whole, run=name, start=EVENING, spo2=spo2))]
     return [beats_run(whole.times_s, 60 * first, 60 * end) for first, end in _RUNS_MIN]
 
 

@@ -92,17 +92,20 @@ def test_every_way_to_a_night_gives_the_same(name, data, database, clock, serve)
     serve("scoring", wait=False, inference_address=inference.address, look_ahead_timeout_s=7200)
     serve("alerting", wait=False)
     whole = nights.recording(name, data)
-    night = bedside.analyze(whole)
+    spo2 = nights.oximeter(name, data)
+    night = bedside.analyze(whole, spo2=spo2)
     offline = json.loads(to_json(night))
     for service in (inference, ingest, portal):
         service.wait_until_ready()
 
-    bed = play(database, clock, ingest, nights.sent_runs(name, whole))
+    bed = play(database, clock, ingest, nights.sent_runs(name, whole, spo2))
 
     report = downloaded(database, portal, bed)
     assert night.ahi is not None
     for field in ("ahi", "ahi_range", "severity"):
         assert report[field] == pytest.approx(offline[field], abs=1e-4)
+    assert (report["model"], report["oxygen"]) == (offline["model"], offline["oxygen"])
+    assert (night.oxygen is not None) == ("oximeter" in name)
     for field in offline["minutes"][0]:
         assert column(report, field) == pytest.approx(column(offline, field), abs=1e-5), field
     assert [(p["first_minute"], p["minutes"]) for p in report["periods"]] == [
@@ -114,12 +117,17 @@ def test_every_way_to_a_night_gives_the_same(name, data, database, clock, serve)
         assert stored.sleep_minutes == night.sleep_minutes
         woken = [alert for alert in list_alerts(conn, bed.id)[::-1] if alert.kind.wakes]
     assert (stored.ahi, stored.severity) == (pytest.approx(night.ahi, abs=1e-4), night.severity)
+    oxygen = [stored.spo2_mean, stored.spo2_lowest, stored.below_90_min, stored.odi3, stored.odi4]
+    assert oxygen == (list(offline["oxygen"].values())[:5] if night.oxygen else [None] * 5)
     counts = (night.scored_minutes, night.apnea_minutes)
     assert (stored.scored_minutes, stored.apnea_minutes) == counts
     assert [(a.kind, a.at, a.over_at, a.late) for a in woken] == [
         (a.kind, a.at, a.over_at, False) for a in night.alerts
     ]
-    assert recounted(database, bed) == (night.apnea_minutes,) * 2 + (len(night.alerts),) * 2
+    # A rollout's arms are compared on the beats alone.
+    alone = bedside.analyze(whole) if spo2 else night
+    counts = (0, 0) if name == "oximeter" else (alone.apnea_minutes, len(alone.alerts))
+    assert recounted(database, bed) == (counts[0],) * 2 + (counts[1],) * 2
 
 
 @pytest.mark.parametrize("name", nights.RELEASED_NAMES)

@@ -145,7 +145,7 @@ def evaluate(
 def models(as_json: AsJson = False) -> None:
     """List the models that come with Bedside."""
     from bedside_models.bundle import load_spec, shipped_names
-    from bedside_models.tasks import DEFAULT_MODELS, SLEEP_MODEL
+    from bedside_models.tasks import DEFAULT_MODELS, OXYGEN_MODELS, SLEEP_MODEL
 
     specs = [load_spec(name) for name in shipped_names()]
     if as_json:
@@ -153,7 +153,9 @@ def models(as_json: AsJson = False) -> None:
         return
     for spec in specs:
         notes = [f"version {spec.version}", f"{spec.task}", f"reads {spec.input.kind}"]
-        notes += ["default"] * (spec.name in (*DEFAULT_MODELS.values(), SLEEP_MODEL))
+        notes += ["default"] * (
+            spec.name in (*DEFAULT_MODELS.values(), SLEEP_MODEL, *OXYGEN_MODELS)
+        )
         notes += ["experimental: never drives an alert"] * spec.experimental
         print(f"{spec.name} ({', '.join(notes)})\n    {spec.description}")
         groups: Any = spec.figures.get("groups", {})

@@ -10,6 +10,7 @@ from bedside_models.inputs.breaths import breath_rows
 from bedside_models.inputs.context import context_rows, context_shape
 from bedside_models.inputs.features import feature_rows, feature_shape
 from bedside_models.inputs.history import History
+from bedside_models.inputs.oxygen import oxygen_beats_rows, oxygen_rows, oxygen_shape
 from bedside_models.inputs.rhythm import rhythm_rows, rhythm_shape
 from bedside_models.inputs.tachogram import tachogram_rows
 from bedside_models.inputs.waveform import SEGMENT_SAMPLES, minute_waveform_rows, waveform_rows
@@ -24,8 +25,9 @@ _HILBERT_HUANG_PREFIX = "hht_"
 class InputKind:
     rows: Callable[[ModelSpec, History, Epoch], Float32Array | None]
     row_shape: Callable[[ModelSpec], tuple[int, ...]]
-    beats_only: bool = False  # of the minutes around, it reads only their states and beats
+    beats_only: bool = False  # of the minutes around, it reads only their states, beats and oxygen
     one_pass: bool = False  # its graph also takes a longer row, and answers for each window in it
+    oxygen: bool = False  # it reads SpO2, and decides for itself whether there is enough
 
 
 INPUTS = {
@@ -36,6 +38,12 @@ INPUTS = {
     "waveform": InputKind(waveform_rows, lambda spec: (SEGMENT_SAMPLES,)),
     "minute-waveform": InputKind(minute_waveform_rows, lambda spec: (2 * SEGMENT_SAMPLES,)),
     "context": InputKind(context_rows, context_shape),
+    "oxygen": InputKind(
+        oxygen_rows, lambda spec: oxygen_shape(beats=False), beats_only=True, oxygen=True
+    ),
+    "oxygen-beats": InputKind(
+        oxygen_beats_rows, lambda spec: oxygen_shape(beats=True), beats_only=True, oxygen=True
+    ),
 }
 
 
@@ -54,13 +62,25 @@ def needs(spec: ModelSpec) -> Needs:
     return Needs(spec.input.kind.endswith("waveform"), _has_hilbert_huang(names), hrv)
 
 
+def reads_oxygen(spec: ModelSpec) -> bool:
+    return INPUTS[spec.input.kind].oxygen
+
+
+def reads_beats(spec: ModelSpec) -> bool:
+    return spec.input.kind != "oxygen"
+
+
 def input_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array | None:
     """The rows that judge the minute, or None where it can't be scored.
 
     `history` holds that minute and may lack any other. None outside the spec's context is read.
     """
     kind = INPUTS[spec.input.kind]
-    return kind.rows(spec, history, epoch) if has_context(spec, history, epoch) else None
+    return (
+        kind.rows(spec, history, epoch)
+        if kind.oxygen or has_context(spec, history, epoch)
+        else None
+    )
 
 
 def has_context(spec: ModelSpec, history: History, epoch: Epoch) -> bool:
@@ -73,6 +93,8 @@ def missing_input(spec: ModelSpec, epoch: Epoch) -> str | None:
     needed = needs(spec)
     # A bad or short minute may lack what the rest of its run has.
     whole = epoch.state == State.OK and epoch.duration_s == EPOCH_S
+    if reads_beats(spec) and epoch.sensor == Sensor.SPO2:
+        return "heartbeats, which an oximeter does not give"
     if spec.input.kind == "breaths" and epoch.breaths is None:
         return "breaths, which only a piezo mat gives"
     if needed.waveform and epoch.sensor != Sensor.ECG:

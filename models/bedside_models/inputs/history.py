@@ -71,6 +71,22 @@ class History:
         beats_s.sort(kind="stable")
         return beats_s[slice(*beats_s.searchsorted((0, EPOCH_S * (before_min + 1 + after_min))))]
 
+    def spo2(self, epoch: Epoch, before_min: int, after_min: int) -> FloatArray:
+        """The window's oxygen, a value a second."""
+        around = self.around(epoch, before_min, after_min)
+        pieces = ((start_s + EPOCH_S * before_min, other.spo2) for start_s, other in around)
+        return laid_out(pieces, before_min + 1 + after_min)
+
+
+def laid_out(pieces: Iterable[tuple[float, FloatArray | None]], minutes: int) -> FloatArray:
+    """One series of a value a second, from pieces with their starts. NaN where none reaches."""
+    series = np.full(EPOCH_S * (minutes + 2), np.nan)  # with a minute to spare at each end
+    for start_s, values in pieces:
+        if values is not None and 0 <= (first := EPOCH_S + round(start_s)) <= len(series) - EPOCH_S:
+            place = series[first : first + len(values)]
+            np.copyto(place, values, where=np.isnan(place))
+    return series[EPOCH_S:-EPOCH_S]
+
 
 def _bridge(before_s: FloatArray, after_s: FloatArray) -> FloatArray:
     """Beats for the few seconds lost between two runs, easing from one's pace to the other's.

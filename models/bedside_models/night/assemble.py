@@ -4,9 +4,12 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from bedside_models.inputs.history import laid_out
 from bedside_models.night.minute import Minute, Timeline
+from bedside_models.night.oxygen import by_minute
 from bedside_models.night.sleep import asleep_or_awake
-from bedside_models.verdict import Pause, Verdict, join_pauses
+from bedside_models.verdict import UNREADABLE, Pause, Verdict, join_pauses
+from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S, State
 
 MIN_PAUSE_S = 10  # the AASM's shortest apnea
@@ -21,6 +24,7 @@ class JudgedEpoch(NamedTuple):
     breathing_rate_bpm: float | None = None
     verdict: Verdict = Verdict()
     pauses: Sequence[Pause] = ()
+    spo2: FloatArray | None = None
 
 
 def assemble(epochs: Sequence[JudgedEpoch]) -> Timeline:
@@ -38,11 +42,24 @@ def assemble(epochs: Sequence[JudgedEpoch]) -> Timeline:
         pieces += [Pause(offset_s + piece.start_s, piece.length_s) for piece in epoch.pauses]
     grid = [slots.get(slot, missing) for slot in range(max(slots) + 1)]
     slept = asleep_or_awake([epoch.state for epoch in grid], [epoch.verdict for epoch in grid])
-    minutes = tuple(
-        Minute(state, v.probability, v.positive, heart_bpm, breathing_bpm, asleep, v.rhythm)
-        for (_, state, heart_bpm, breathing_bpm, v, _), asleep in zip(grid, slept, strict=True)
+    read = [((e.start - start).total_seconds(), e.spo2) for e in epochs if e.spo2 is not None]
+    spo2 = laid_out(read, len(grid)) if read else None
+    oxygen = [(None, None)] * len(grid) if spo2 is None else by_minute(spo2)
+    minutes = tuple(map(_minute, grid, slept, oxygen))
+    return Timeline(start, minutes, whole_pauses(pieces), spo2)
+
+
+def _minute(
+    epoch: JudgedEpoch, asleep: bool | None, oxygen: tuple[float | None, float | None]
+) -> Minute:
+    _, state, heart_bpm, breathing_bpm, v, _, _ = epoch
+    if v.by_oxygen and state == State.NO_SIGNAL:  # the bed is still watched
+        state = State.OK
+    unread = v.by_oxygen is not None and v.rhythm in UNREADABLE
+    rhythm = None if unread else v.rhythm
+    return Minute(
+        state, v.probability, v.positive, heart_bpm, breathing_bpm, asleep, rhythm, *oxygen, unread
     )
-    return Timeline(start, minutes, whole_pauses(pieces))
 
 
 def whole_pauses(pieces: Iterable[Pause]) -> tuple[Pause, ...]:

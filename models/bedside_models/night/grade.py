@@ -110,7 +110,9 @@ def range_of(ahi: float, root_spread: float, nights: int = 1) -> tuple[float, fl
 
 def much_unreadable(minutes: Sequence[Minute]) -> int:
     """The minutes in a rhythm that can't be read, if they are enough to speak of; or else 0."""
-    known = [minute.rhythm in UNREADABLE for minute in minutes if minute.rhythm]
+    known = [
+        m.heart_unread or m.rhythm in UNREADABLE for m in minutes if m.rhythm or m.heart_unread
+    ]
     least = min(_MUCH_UNREADABLE_SHARE * len(known), _MUCH_UNREADABLE_MIN)
     return sum(known) if sum(known) >= max(least, _FEWEST_UNREADABLE_MIN) else 0
 

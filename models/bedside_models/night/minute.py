@@ -1,9 +1,10 @@
 """A night minute by minute."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from bedside_models.verdict import Pause, Rhythm
+from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S, State
 
 
@@ -18,11 +19,19 @@ class Minute:
     breathing_rate_bpm: float | None = None
     asleep: bool | None = None
     rhythm: Rhythm | None = None
+    spo2_mean: float | None = None
+    spo2_lowest: float | None = None
+    heart_unread: bool = False  # its rhythm can't be read, so oxygen alone scored it
 
     @property
     def counts(self) -> bool:
         """Whether it bears on a grade or an alert: it was scored, and not seen to be awake."""
         return self.apnea is not None and self.asleep is not False
+
+    @property
+    def presumed_asleep(self) -> bool:
+        """Seen to be asleep, or scored from oxygen with no beats to say otherwise."""
+        return bool(self.asleep) or (self.counts and self.spo2_mean is not None)
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,7 @@ class Timeline:
     start: datetime
     minutes: tuple[Minute, ...]
     pauses: tuple[Pause, ...] = ()
+    spo2: FloatArray | None = field(default=None, compare=False)  # a value a second, or NaN
 
     def time_of(self, minute: int) -> datetime:
         return self.start + timedelta(seconds=EPOCH_S * minute)
@@ -47,4 +57,5 @@ class Timeline:
             for pause in self.pauses
             if first <= max(0.0, pause.start_s) / EPOCH_S < end
         )
-        return Timeline(self.time_of(first), self.minutes[first:end], pauses)
+        spo2 = None if self.spo2 is None else self.spo2[EPOCH_S * first : EPOCH_S * end]
+        return Timeline(self.time_of(first), self.minutes[first:end], pauses, spo2)

@@ -21,7 +21,7 @@ _MINUTE = timedelta(seconds=EPOCH_S)
 def find_sleeps(minutes: Sequence[Minute]) -> list[range]:
     """Each sleep from its first minute to its last, naps included."""
     counted = [index for index, minute in enumerate(minutes) if minute.counts]
-    if counted and all(minute.asleep is None for minute in minutes):
+    if counted and all(minute.asleep is None and minute.spo2_mean is None for minute in minutes):
         return [range(counted[0], counted[-1] + 1)]  # stored before sleep was told from wake
     unbroken = (list(run) for _, run in groupby(enumerate(counted), lambda pair: pair[1] - pair[0]))
     bouts = _joined(minutes, [range(r[0][1], r[-1][1] + 1) for r in unbroken], _SHORTEST_BOUT_MIN)
@@ -44,7 +44,7 @@ def next_night_start(timeline: Timeline, noon: datetime) -> datetime:
     A sleep that is under way at noon stays whole. It is the earlier night's, unless that has had
     its own sleep and a day has passed since, as for someone who works nights.
     """
-    if not any(minute.asleep for minute in timeline.minutes):
+    if not any(minute.presumed_asleep for minute in timeline.minutes):
         return noon
     sleeps = [
         (timeline.time_of(s.start), timeline.time_of(s.stop)) for s in find_sleeps(timeline.minutes)

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from bedside_models.night.alert import Alert
 from bedside_models.night.grade import Period, Severity, grade_night
 from bedside_models.night.minute import Minute, Timeline
+from bedside_models.night.oxygen import Oxygen, oxygen_of
 from bedside_models.spec import ModelSpec
 from bedside_models.verdict import Pause
 from bedside_proto.arrays import FloatArray
@@ -34,6 +35,7 @@ class Night:
     minutes: tuple[Minute, ...]
     beats_s: FloatArray
     periods: tuple[Period, ...] = ()  # each sleep that is long enough to be a night
+    oxygen: Oxygen | None = None
 
     @property
     def scored_minutes(self) -> int:
@@ -95,4 +97,5 @@ def build_night(
         minutes=timeline.minutes,
         beats_s=beats_s,
         periods=grade.periods,
+        oxygen=oxygen_of(timeline.spo2),
     )

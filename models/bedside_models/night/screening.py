@@ -1,13 +1,18 @@
-"""What is asked of a minute before its apnea counts: was it slept, and in what rhythm?"""
+"""What is asked of a minute before its apnea counts: was it slept, and in what rhythm?
 
-from collections.abc import Sequence
+Where it has oxygen, that is asked too, and has the last word on apnea.
+"""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from bedside_models.inputs import reads_beats
 from bedside_models.inputs.history import History
 from bedside_models.night.assemble import JudgedEpoch, assemble
 from bedside_models.night.minute import Timeline
 from bedside_models.night.rhythm import RHYTHM_LOOK_BACK_MIN, rhythm_of
-from bedside_models.verdict import UNREADABLE, Verdict
-from bedside_proto.epoch import Epoch, State
+from bedside_models.verdict import UNREADABLE, ByOxygen, Predictor, Verdict, judge
+from bedside_proto.epoch import Epoch, Sensor, State
 
 
 def screened(apnea: Verdict, sleep: Verdict, history: History, epoch: Epoch) -> Verdict:
@@ -20,21 +25,65 @@ def screened(apnea: Verdict, sleep: Verdict, history: History, epoch: Epoch) -> 
     return Verdict(apnea.probability, apnea.positive, sleep=sleep.probability, rhythm=rhythm)
 
 
+def with_oxygen(
+    verdicts: Sequence[Verdict],
+    models: Sequence[Predictor],
+    minutes: Sequence[tuple[History, Epoch]],
+) -> list[Verdict]:
+    """Screened verdicts, each overruled by the first model of oxygen that can read its minute."""
+    found = list(verdicts)
+    # A mat that feels no one says that the oximeter's wearer is up.
+    worn = [
+        place
+        for place, (_, e) in enumerate(minutes)
+        if e.spo2 is not None and (e.sensor, e.state) != (Sensor.BCG, State.NO_SIGNAL)
+    ]
+    for model in models:
+        spec = model.spec
+        unreadable = UNREADABLE if reads_beats(spec) else ()
+        asked = [p for p in worn if not found[p].by_oxygen and found[p].rhythm not in unreadable]
+        answers = judge(spec, model.predict, [minutes[place] for place in asked])
+        for place, answer in zip(asked, answers, strict=True):
+            if answer.probability is not None:
+                was = found[place]
+                by = ByOxygen(spec.name, spec.version, was.probability, was.positive)
+                found[place] = was._replace(
+                    probability=answer.probability, positive=answer.positive, by_oxygen=by
+                )
+    return found
+
+
+def leading_oxygen_model(verdicts: Iterable[Verdict]) -> tuple[str, str] | None:
+    """Where oxygen scored most of a night, the name and version of the model that scored most."""
+    scored = [verdict.by_oxygen for verdict in verdicts if verdict.probability is not None]
+    models = Counter((by.model, by.version) for by in scored if by)
+    return models.most_common(1)[0][0] if 2 * models.total() > len(scored) else None
+
+
+def recorded_epochs(
+    epochs: Sequence[Epoch],
+    apnea: Sequence[Verdict],
+    sleep: Sequence[Verdict],
+    pause: Sequence[Verdict] = (),
+    oxygen: Sequence[Predictor] = (),
+) -> list[JudgedEpoch]:
+    """From a whole recording's epochs and each task's verdicts, what the services would store."""
+    history = History(epochs)
+    verdicts = [screened(apnea[i], sleep[i], history, epoch) for i, epoch in enumerate(epochs)]
+    verdicts = with_oxygen(verdicts, oxygen, [(history, epoch) for epoch in epochs])
+    return [
+        JudgedEpoch(
+            *(epoch.start, epoch.state, epoch.heart_rate_bpm, epoch.breathing_rate_bpm),
+            *(verdicts[i], pause[i].pauses if pause else (), epoch.spo2),
+        )
+        for i, epoch in enumerate(epochs)
+    ]
+
+
 def recorded_night(
     epochs: Sequence[Epoch],
     apnea: Sequence[Verdict],
     sleep: Sequence[Verdict],
     pause: Sequence[Verdict] = (),
 ) -> Timeline:
-    """From a whole recording's epochs and each task's verdicts, what the services would store."""
-    history = History(epochs)
-    return assemble(
-        [
-            JudgedEpoch(
-                *(epoch.start, epoch.state, epoch.heart_rate_bpm, epoch.breathing_rate_bpm),
-                screened(apnea[i], sleep[i], history, epoch),
-                pause[i].pauses if pause else (),
-            )
-            for i, epoch in enumerate(epochs)
-        ]
-    )
+    return assemble(recorded_epochs(epochs, apnea, sleep, pause))

@@ -5,6 +5,7 @@ from datetime import date
 
 from bedside_models.night.grade import Severity, grade_night, much_unreadable
 from bedside_models.night.minute import Timeline
+from bedside_models.night.oxygen import oxygen_of
 from bedside_models.spec import ModelSpec
 from bedside_proto.epoch import State
 
@@ -23,6 +24,11 @@ class NightSummary:
     poor_minutes: int = 0  # lost to noise or movement
     sleep_minutes: int | None = None  # that a grade rests on; unknown for the oldest nights
     unreadable_minutes: int = 0  # in a rhythm that can't be read, where that is much of the night
+    spo2_mean: float | None = None  # these five are `Oxygen`'s, and None with no oximeter
+    spo2_lowest: float | None = None
+    below_90_min: float | None = None
+    odi3: float | None = None
+    odi4: float | None = None
     model: str | None = None
     model_version: str | None = None
     experimental: bool = False
@@ -33,6 +39,7 @@ def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightS
     minutes = timeline.minutes
     grade = grade_night(spec, minutes)
     low, high = grade.ahi_range or (None, None)
+    oxygen = oxygen_of(timeline.spo2)
     return NightSummary(
         night=night,
         ahi=grade.ahi,
@@ -49,6 +56,11 @@ def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightS
             minute.state in (State.NOISY, State.MOVEMENT) and minute.probability is None
             for minute in minutes
         ),
+        spo2_mean=oxygen.mean if oxygen else None,
+        spo2_lowest=oxygen.lowest if oxygen else None,
+        below_90_min=oxygen.below_90_min if oxygen else None,
+        odi3=oxygen.odi3 if oxygen else None,
+        odi4=oxygen.odi4 if oxygen else None,
         model=spec.name if spec else None,
         model_version=spec.version if spec else None,
         experimental=spec is not None and spec.experimental,

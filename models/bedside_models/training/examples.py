@@ -13,7 +13,7 @@ from google.protobuf.proto import parse_length_prefixed, serialize_length_prefix
 
 from bedside_edge.pipeline import PipelineOptions, recording_epochs
 from bedside_edge.recording import Beats, Recording
-from bedside_models.inputs import input_rows, needs
+from bedside_models.inputs import input_rows, needs, reads_beats, reads_oxygen
 from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.training.datasets import apnea_ecg, hugcdn, mmash, nsr2db, ucddb
@@ -102,10 +102,24 @@ def load_examples(spec: ModelSpec, nights: Sequence[LabelledNight], job: Job) ->
     for count, night in enumerate(nights, 1):
         job.progress(f"Reading night {count} of {len(nights)}")
         for source, read in night.sources.items():
-            if source == SIGNAL or not reads_signal(spec):
+            if reads_oxygen(spec):
+                examples += _with_oxygen(spec, night, source, options)
+            elif source == SIGNAL or not reads_signal(spec):
                 epochs = {epoch.index: epoch for epoch in _epochs(read(), options, job.cache)}
                 examples.append(Example(night, source, epochs, _labels(spec, night)))
     return examples
+
+
+def _with_oxygen(
+    spec: ModelSpec, night: LabelledNight, source: str, options: PipelineOptions
+) -> list[Example]:
+    if night.oxygen is None:
+        return []
+    if reads_beats(spec):
+        stream = recording_epochs(night.sources[source](), options=options, spo2=night.oxygen())
+    else:
+        stream = recording_epochs(night.oxygen())
+    return [Example(night, source, {epoch.index: epoch for epoch in stream}, night.labels)]
 
 
 def _labels(spec: ModelSpec, night: LabelledNight) -> IntArray:

@@ -9,7 +9,8 @@ import numpy as np
 import onnx
 from pydantic import JsonValue
 
-from bedside_models.bundle import load_bundle
+from bedside_models.bundle import load_bundle, load_spec
+from bedside_models.inputs import reads_oxygen
 from bedside_models.night.grade import MIN_SCORED_MINUTES
 from bedside_models.spec import AhiCalibration, InputSpec, ModelSpec, Task
 from bedside_models.training.ahi import spread_of
@@ -84,6 +85,7 @@ class MinuteRecipe:
     fit: Fit
     variants: Mapping[str, Fit] = field(default_factory=dict)
     folds: int = 4
+    graded_like: str | None = None  # a shipped model whose map to the AHI it takes
 
     def train(self, job: Job) -> ModelSpec:
         """Cross-validate, fit on all nights, and calibrate that on the out-of-fold predictions."""
@@ -91,7 +93,7 @@ class MinuteRecipe:
         fit, examples = self._prepare(job)
         raw, figures = self._cross_validate(fit, examples, replace(job, out=job.out / "evaluation"))
         fitted = fit(self.spec, examples, job.staged("All nights"))
-        platt, ahi = fit_calibration(self.spec, raw)
+        platt, ahi = self._calibration(raw)
         if ahi and spread:
             ahi = ahi.model_copy(update={"root_spread": spread})
         return write_fitted(job.out, fitted, (platt, ahi), examples, job, figures)
@@ -102,6 +104,10 @@ class MinuteRecipe:
             figures["shipped_bundle"] = official
         return figures
 
+    def _calibration(self, raw: Sequence[PredictedNight]) -> tuple[Platt, AhiCalibration | None]:
+        platt, ahi = fit_calibration(self.spec, raw)
+        return platt, ahi if self.graded_like is None else load_spec(self.graded_like).ahi
+
     def _prepare(self, job: Job) -> tuple[Fit, list[Example]]:
         name = self.spec.name
         if job.variant is not None and job.variant not in self.variants:
@@ -109,6 +115,11 @@ class MinuteRecipe:
             raise InputError(f"{name} has no variant {job.variant!r}. It has: {known}.")
         examples = load_examples(self.spec, training_nights(self.spec, job), job)
         if not examples:
+            if reads_oxygen(self.spec):
+                raise InputError(
+                    f"There are no labelled nights of SpO2 for {name}. Unpack HuGCDN2014-OXI as "
+                    "hugcdn2014-oxi in the folder that --data or BEDSIDE_DATA names."
+                )
             raise InputError(
                 f"There are no labelled nights{' of raw ECG' * reads_signal(self.spec)} for {name}."
                 " Run `bedside data fetch` and give its folder with --data or BEDSIDE_DATA, or "
@@ -132,7 +143,7 @@ class MinuteRecipe:
             shutil.rmtree(stale)
         nights = []
         for fold, (split, fitted) in enumerate(zip(splits, fits, strict=True)):
-            calibration = fit_calibration(self.spec, [night for night in raw if night.fold != fold])
+            calibration = self._calibration([night for night in raw if night.fold != fold])
             spec = write_fitted(
                 fold_folder(job.out, fold), fitted, calibration, split.learnt, job, {}
             )

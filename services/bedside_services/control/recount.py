@@ -38,10 +38,13 @@ def count_night(
     rollout: Rollout,
     rules: RuleSettings,
 ) -> NightCounts:
-    """Only minutes that both models were given count, so a failed call favours neither."""
+    """Only minutes that both models were given count, so a failed call favours neither.
+
+    Oxygen is left out: it would overrule both alike, and hide how they differ.
+    """
     stable, candidate = (
         {
-            (v.starts_at, v.run): v
+            (v.starts_at, v.run): v._replace(verdict=v.verdict.without_oxygen())
             for v in verdicts
             if v.task == rollout.task
             and ((v.model, v.version) == (rollout.model, rollout.version)) == is_candidate

@@ -4,6 +4,7 @@ import grpc
 import numpy as np
 
 from bedside_models.bundle import Bundle
+from bedside_models.inputs import reads_oxygen
 from bedside_models.spec import ModelSpec
 from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.errors import InputError
@@ -22,6 +23,11 @@ def check_bundle(files: BundleFiles) -> ModelSpec:
         raise InputError(
             f"{bundle.spec.name} is a model of {bundle.spec.task}, which is built into scoring. "
             f"Only models of {' and '.join(DEFAULT_MODELS)} can be rolled out."
+        )
+    if reads_oxygen(bundle.spec):
+        raise InputError(
+            f"{bundle.spec.name} reads oxygen, whose models are built into scoring and can't be "
+            "rolled out. Try it with `bedside analyze --model`."
         )
     subject = f"model.onnx of {bundle.spec.name}"
     rows = np.random.default_rng(0).uniform(*_PROBE_RANGE, (_PROBE_ROWS, *bundle.row_shape))

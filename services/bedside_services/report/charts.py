@@ -11,6 +11,7 @@ import numpy as np
 from bedside_models.night.alert import Alert
 from bedside_models.night.grade import SEVERITY_LIMITS
 from bedside_models.night.minute import Minute
+from bedside_models.night.oxygen import LOW_PERCENT
 from bedside_models.night.result import Night
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S
@@ -78,6 +79,7 @@ def timeline_chart(night: Night, close_up: Stretch | None) -> TimelineChart:
     heart = _averaged([minute.heart_rate_bpm for minute in night.minutes], column_min)
     breathing = _averaged([minute.breathing_rate_bpm for minute in night.minutes], column_min)
     rates = [
+        _oxygen_lane(night, column_min),
         _rate_lane("Heart rate", "beats a minute", "heart", heart, least_span=20),
         _rate_lane("Breathing rate", "breaths a minute", "breath", breathing, least_span=8),
     ]
@@ -147,6 +149,31 @@ def _apnea_lane(night: Night, column_min: int) -> Lane:
     )
 
 
+def _oxygen_lane(night: Night, column_min: int) -> Lane | None:
+    means = _averaged([minute.spo2_mean for minute in night.minutes], column_min)
+    lows = [
+        min(
+            filter(None, (m.spo2_lowest for m in night.minutes[at : at + column_min])), default=None
+        )
+        for at in range(0, len(night.minutes), column_min)
+    ]
+    if not any(lows):
+        return None
+    deepest = min(filter(None, lows))
+    step = 5 if deepest >= 85 else 10
+    scale = Scale(min(85, step * math.floor(deepest / step)), 100, step)
+    paths = {"oxygen lowest": _course(lows, scale), "oxygen": _course(means, scale)}
+    unit = "SpO2: the mean, and fainter the lowest"
+    return Lane("Oxygen", unit, scale.ticks("%"), paths, threshold=scale.y(LOW_PERCENT))
+
+
+def _course(values: Sequence[float | None], scale: Scale) -> str:
+    return line(
+        None if value is None else (100 * (index + 0.5) / len(values), scale.y(value))
+        for index, value in enumerate(values)
+    )
+
+
 def _rate_lane(
     title: str, unit: str, style: str, rates: Sequence[float | None], *, least_span: float
 ) -> Lane | None:
@@ -154,11 +181,7 @@ def _rate_lane(
     if not known:
         return None
     scale = Scale.around(known, least_span=least_span)
-    points = (
-        None if rate is None else (100 * (index + 0.5) / len(rates), scale.y(rate))
-        for index, rate in enumerate(rates)
-    )
-    return Lane(title, unit, scale.ticks(), {style: line(points)})
+    return Lane(title, unit, scale.ticks(), {style: _course(rates, scale)})
 
 
 def _averaged(values: Sequence[float | None], size: int) -> list[float | None]:

@@ -23,6 +23,7 @@ class Figures:
     apnea: int  # of those
     heart_rate_bpm: float | None  # the median
     breathing_rate_bpm: float | None
+    spo2_lowest: float | None
     gaps: list[tuple[str, int]]  # unscored minutes by cause, the commonest first
 
 
@@ -35,6 +36,7 @@ def figures_of(minutes: Sequence[Minute]) -> Figures:
         apnea=sum(minute.counts and bool(minute.apnea) for minute in minutes),
         heart_rate_bpm=_median(minute.heart_rate_bpm for minute in minutes),
         breathing_rate_bpm=_median(minute.breathing_rate_bpm for minute in minutes),
+        spo2_lowest=min(filter(None, (minute.spo2_lowest for minute in minutes)), default=None),
         gaps=gaps.most_common(),
     )
 

@@ -16,6 +16,7 @@ NOTICE = "Bedside is a screening aid, not a medical device. This is not a diagno
 _COLUMNS = (
     *("name", "minute", "time", "state", "probability", "apnea"),
     *("heart_rate_bpm", "breathing_rate_bpm", "alerts", "asleep", "rhythm"),
+    *("spo2_mean", "spo2_lowest"),
 )
 _BEAT_DECIMALS = 4  # beats travel in ticks of 0.1 ms
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # with the full-width forms
@@ -39,6 +40,7 @@ def to_json(night: Night) -> str:
         "experimental": night.experimental,
         "threshold": night.threshold,
         "sleep_minutes": night.sleep_minutes,
+        "oxygen": night.oxygen and vars(night.oxygen),
         "periods": [vars(period) for period in night.periods],
         "alerts": [_alert_fields(night, alert) for alert in night.alerts],
         "pauses": [asdict(pause) for pause in night.pauses],
@@ -68,6 +70,8 @@ def to_csv(night: Night) -> str:
                 " ".join(alert.kind for alert in night.alerts if alert.minute == index),
                 None if minute.asleep is None else int(minute.asleep),
                 minute.rhythm,
+                minute.spo2_mean,
+                minute.spo2_lowest,
             ]
         )
     return text.getvalue()

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from bedside_models.night.grade import SEVERITY_LIMITS, Severity, much_unreadable, severity_of
 from bedside_models.night.result import Night
+from bedside_models.tasks import OXYGEN_MODELS
 from bedside_services.report import charts, words
 from bedside_services.report.figures import breakdown, figures_of
 from bedside_services.report.formats import NOTICE
@@ -55,6 +56,7 @@ def report_body(night: Night) -> Markup:
             night=night,
             total=figures_of(night.minutes),
             unreadable_min=much_unreadable(night.minutes),
+            by_oxygen=night.model in OXYGEN_MODELS,
             breakdown=breakdown(night),
             timeline=charts.timeline_chart(night, worst) if has_course else None,
             alerts=charts.pinned_alerts(night),

@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from bedside_models.night.grade import Severity, severity_of
 from bedside_models.night.minute import Minute
+from bedside_models.night.oxygen import Oxygen, stayed_low
 from bedside_models.night.result import Night
 from bedside_models.verdict import UNREADABLE
 from bedside_proto.epoch import EPOCH_S, Sensor, State
@@ -38,6 +39,7 @@ _GAP_CAUSES = {
     State.NOISY: "a noisy signal",
     State.OK: "too little signal before or after",
 }
+_MANY_DIPS = 15  # an hour; as many events would be moderate apnea
 _ALERT_TITLES = {"trend": "Many poor nights"}
 
 
@@ -61,6 +63,35 @@ def unreadable_caution(minutes: float) -> str:
         f"For {duration(minutes)} the heart's rhythm was too uneven, or too even, to read. "
         "Please mention that to a doctor."
     )
+
+
+def sensors(night: Night) -> str:
+    beside = night.oxygen is not None and night.sensor != Sensor.SPO2
+    return SENSORS[night.sensor] + " and pulse oximeter" * beside
+
+
+def time_below(oxygen: Oxygen) -> str:
+    """Seconds under 90% are not rounded to none."""
+    short = 0 < oxygen.below_90_min < 1
+    return f"{EPOCH_S * oxygen.below_90_min:.0f}\xa0s" if short else duration(oxygen.below_90_min)
+
+
+def oxygen_caution(night: Night) -> str | None:
+    """What the grade alone would leave unsaid."""
+    if (oxygen := night.oxygen) is None:
+        return None
+    if stayed_low(oxygen.below_90_min, oxygen.recorded_min):
+        return (
+            f"Oxygen was under 90% for {time_below(oxygen)}. Please show that to a doctor, "
+            "whatever the grade."
+        )
+    often = oxygen.odi4 >= _MANY_DIPS and oxygen.recorded_min >= 60
+    if often and night.severity not in (Severity.MODERATE, Severity.SEVERE):
+        return (
+            f"Oxygen fell by 4 points or more {oxygen.odi4:.0f} times an hour. Please show that "
+            "to a doctor, whatever the grade."
+        )
+    return None
 
 
 def gap_cause(minute: Minute) -> str:

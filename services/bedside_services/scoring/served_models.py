@@ -2,25 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
 
 import grpc
 
 from bedside_models.spec import ModelSpec, Task
-from bedside_proto.arrays import Float32Array
+from bedside_models.verdict import Predictor
 from bedside_services.rules.rollout import Rollout, RolloutState
 from bedside_services.scoring.remote import RemoteModel
 from bedside_services.store.minutes.verdicts import find_spec
 from bedside_services.store.postgres.database import Connection
 from bedside_services.store.rollouts.records import hold_still, in_service
-
-
-class Predictor(Protocol):
-    """A `Bundle` in this process, or a `RemoteModel`."""
-
-    spec: ModelSpec
-
-    def predict(self, rows: Float32Array) -> Float32Array: ...
 
 
 @dataclass(frozen=True, eq=False)

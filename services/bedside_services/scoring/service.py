@@ -11,6 +11,7 @@ from pydantic import Field
 from bedside_models.bundle import load_spec
 from bedside_models.spec import Task
 from bedside_models.tasks import DEFAULT_MODELS
+from bedside_models.verdict import Predictor
 from bedside_proto.channels import is_loopback, open_channel
 from bedside_proto.errors import InputError
 from bedside_services.runtime.dependencies import Dependencies
@@ -19,7 +20,8 @@ from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
 from bedside_services.runtime.worker import work
 from bedside_services.scoring.remote import RemoteModel
 from bedside_services.scoring.scorer import Scorer
-from bedside_services.scoring.served_models import Predictor, ServedModels
+from bedside_services.scoring.screening import oxygen_models
+from bedside_services.scoring.served_models import ServedModels
 from bedside_services.scoring.shadows import Shadows
 from bedside_services.store.minutes.arrivals import queue_depths
 from bedside_services.store.minutes.epochs import ARRIVALS
@@ -51,7 +53,7 @@ def run(settings: ScoringSettings, dependencies: ScoringDependencies) -> None:
     database, clock = dependencies.database, dependencies.clock
     models = {model.spec.task: model for model in dependencies.predictors}
     with database.transaction() as conn:
-        for model in models.values():
+        for model in (*models.values(), *oxygen_models()):
             save_spec(conn, model.spec)
         save_configured_models(conn, {task: model.spec for task, model in models.items()})
     with (

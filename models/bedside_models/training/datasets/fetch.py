@@ -43,7 +43,8 @@ def hugcdn_advice(data: Path) -> str:
         return ""
     return (
         "HuGCDN2014-OXI is not on PhysioNet. To train on it too, get it from "
-        f"https://doi.org/10.17632/cdxs63gdzc.1 and put RR and LABELS in {data / hugcdn.NAME}.\n"
+        f"https://doi.org/10.17632/cdxs63gdzc.1 and put RR, SAT and LABELS in "
+        f"{data / hugcdn.NAME}.\n"
     )
 
 

@@ -1,4 +1,4 @@
-"""HuGCDN2014-OXI: five-minute frames of intervals, one centred on each labelled minute."""
+"""HuGCDN2014-OXI: five-minute frames of intervals and SpO2, centred on each labelled minute."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,7 +11,7 @@ from scipy.io import loadmat
 from scipy.io.matlab import MatReadError
 from scipy.ndimage import uniform_filter1d
 
-from bedside_edge.recording import Beats
+from bedside_edge.recording import Beats, Spo2
 from bedside_models.training.datasets.labelled import UNLABELLED, LabelledNight
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S
@@ -24,6 +24,7 @@ CREDIT = (
 )
 
 _FRAME_MIN = 5
+_SAT_RATE_HZ = 50
 _MATCHED_BEATS = 20  # on each side of a joint
 _SLACK_BEATS = 8  # how far from its expected place a joint is sought
 _DRIFT_FRAMES = 9  # the clock is pinned gently, or its corrections would look like rhythm
@@ -45,9 +46,20 @@ def read(data: Path) -> list[LabelledNight]:
                 labels=np.where(framed, given[: len(framed)].astype(np.int64), UNLABELLED),
                 sources={"beats": partial(chain_frames, frames_s)},
                 group=path.stem.rstrip("0123456789"),
+                oxygen=partial(read_oxygen, path.parents[1] / "SAT" / path.name),
             )
         )
     return nights
+
+
+def read_oxygen(path: Path) -> Spo2:
+    """The frames' middle minutes, which join up."""
+    frames = _variable(path, "SAT")
+    minutes = np.full((len(frames), EPOCH_S * _SAT_RATE_HZ), np.nan)
+    for minute, frame in zip(minutes, frames, strict=True):
+        if frame.size == _FRAME_MIN * len(minute):
+            minute[:] = frame.reshape(_FRAME_MIN, -1)[_FRAME_MIN // 2]
+    return Spo2(minutes.ravel(), _SAT_RATE_HZ)
 
 
 def chain_frames(frames_s: Sequence[FloatArray]) -> Beats:

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from bedside_edge.recording import Beats, Recording
+from bedside_edge.recording import Beats, Recording, Spo2
 from bedside_proto.arrays import IntArray
 from bedside_proto.errors import InputError
 
 UNLABELLED = -1
 IN_BED = 2  # in place of a stage of sleep, where none was scored: mostly asleep
 HEALTHY, SEVERE = "C", "D"  # HuGCDN2014-OXI's names for its groups
+NO_DESATURATION = "ND"  # its patients whose oxygen hardly falls
 GROUP_AHIS = {HEALTHY: (0.0, 5.0), SEVERE: (25.0, float("inf"))}
 SIGNAL = "signal"  # the source that is raw ECG
 
@@ -37,6 +38,7 @@ class LabelledNight:
     group: str | None = None  # where a database gives a class in place of an AHI
     sleep: IntArray | None = None  # None for a night in bed whose sleep nobody scored
     whole_day: bool = False  # recorded at home, with no sleep study
+    oxygen: Callable[[], Spo2] | None = None  # it starts with the sources
 
     @property
     def sleep_labels(self) -> IntArray:

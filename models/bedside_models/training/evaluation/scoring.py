@@ -12,7 +12,7 @@ from bedside_models.spec import ModelSpec, Task
 from bedside_models.tasks import SLEEP_MODEL
 from bedside_models.training.calibration import graded
 from bedside_models.training.datasets import apnea_ecg
-from bedside_models.training.datasets.labelled import UNLABELLED
+from bedside_models.training.datasets.labelled import NO_DESATURATION, UNLABELLED
 from bedside_models.training.evaluation.folds import has_learnt, load_folds, stranger_to
 from bedside_models.training.evaluation.metrics import grouped, measure
 from bedside_models.training.evaluation.plots import write_plots
@@ -109,9 +109,15 @@ def _predict_all(bundle: Bundle, examples: Sequence[Example], job: Job) -> list[
 
 
 def _measured(nights: Sequence[PredictedNight]) -> dict[str, JsonValue]:
+    groups = grouped(nights)
+    if apart := [night for night in nights if night.group == NO_DESATURATION]:
+        database = apart[0].database
+        groups[f"{database}, C and D"] = [n for n in groups[database] if n not in apart]
+        groups[f"{database}, {NO_DESATURATION}"] = apart
     return {
         _title(name): measure(members).model_dump(exclude_none=True)
-        for name, members in grouped(nights).items()
+        for name, members in groups.items()
+        if members
     }
 
 

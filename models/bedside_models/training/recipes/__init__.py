@@ -12,6 +12,8 @@ from bedside_proto.errors import InputError
 RECIPES = {
     "rhythm-net": "rhythm_net:RECIPE",
     "sleep-net": "sleep_net:RECIPE",
+    "oxygen-trees": "oxygen_trees:ALONE",
+    "oxygen-beats-trees": "oxygen_trees:WITH_BEATS",
     "hrv-xgboost": "hrv_xgboost:RECIPE",
     "hrv-svm": "hrv_svm:RECIPE",
     "msc-extratrees": "msc_extratrees:ON_INTERVALS",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from psycopg.rows import class_row
 
 from bedside_proto.epoch import EPOCH_S, Epoch, from_message
+from bedside_proto.spo2 import pack_spo2
 from bedside_proto.v1 import epoch_pb2
 from bedside_services.store.postgres.database import Connection, notify
 
@@ -66,6 +67,7 @@ def add_epochs(
         (bed_id, epoch.run, epoch.index): (
             *(bed_id, epoch.start, epoch.run, epoch.index, epoch.state.value, epoch.heart_rate_bpm),
             *(epoch.breathing_rate_bpm, message, epoch.sensor.value, epoch.last),
+            pack_spo2(epoch.spo2) or None,
         )
         for bed_id, own in epochs.items()
         for epoch, message in reversed(own)
@@ -74,15 +76,16 @@ def add_epochs(
         return set()
     added = conn.execute(
         """
-        WITH given (bed_id, starts_at, run, minute, state, heart, breathing, message, sensor, last)
-        AS (
+        WITH given (bed_id, starts_at, run, minute, state, heart, breathing, message, sensor, last,
+                    spo2) AS (
             SELECT * FROM unnest(%b::text[], %b::timestamptz[], %b::text[], %b::int[], %b::text[],
-                                 %b::float8[], %b::float8[], %b::bytea[], %b::text[], %b::bool[])
+                                 %b::float8[], %b::float8[], %b::bytea[], %b::text[], %b::bool[],
+                                 %b::bytea[])
         ), added AS (
             INSERT INTO epochs (bed_id, starts_at, run, minute, received_at, state, heart_rate_bpm,
-                                breathing_rate_bpm, message)
-            SELECT bed_id, starts_at, run, minute, %s, state, heart, breathing, message FROM given
-            ON CONFLICT DO NOTHING
+                                breathing_rate_bpm, message, spo2)
+            SELECT bed_id, starts_at, run, minute, %s, state, heart, breathing, message, spo2
+            FROM given ON CONFLICT DO NOTHING
             RETURNING bed_id, run, minute, starts_at, received_at
         ), grown AS (
             INSERT INTO runs (bed_id, run, started_at, sensor, newest_minute, ended)

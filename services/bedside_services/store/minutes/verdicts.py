@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bedside_models.spec import ModelSpec
-from bedside_models.verdict import Pause, Rhythm, Verdict
+from bedside_models.verdict import ByOxygen, Pause, Rhythm, Verdict
 from bedside_services.store.beds.calendars import find_calendars
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.epochs import Span
@@ -46,7 +46,7 @@ def read_verdicts(
     rows = conn.execute(
         """
         SELECT starts_at, run, task, model, version, probability, positive, nullif(pauses, '[]'),
-               sleep, rhythm
+               sleep, rhythm, oxygen_model, oxygen_version, beats_probability, beats_positive
         FROM verdicts WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s
           AND (NOT shadow OR scored_at >= %s)
         ORDER BY starts_at, run
@@ -61,9 +61,16 @@ def read_verdicts(
             task,
             model,
             version,
-            Verdict(chance, positive, parse_pauses(pauses), sleep, _RHYTHMS[rhythm]),
+            Verdict(
+                chance,
+                positive,
+                parse_pauses(pauses),
+                sleep,
+                _RHYTHMS[rhythm],
+                by[0] and ByOxygen(*by),
+            ),
         )
-        for at, run, task, model, version, chance, positive, pauses, sleep, rhythm in rows
+        for at, run, task, model, version, chance, positive, pauses, sleep, rhythm, *by in rows
     ]
 
 
@@ -92,14 +99,18 @@ def save_verdicts(conn: Connection, minutes: Sequence[ScoredMinute], now: dateti
     conn.execute(
         """
         INSERT INTO verdicts (bed_id, starts_at, run, task, shadow, model, version, probability,
-                              positive, pauses, sleep, rhythm, scored_at)
+                              positive, pauses, sleep, rhythm, oxygen_model, oxygen_version,
+                              beats_probability, beats_positive, scored_at)
         SELECT *, %s FROM unnest(%s::text[], %s::timestamptz[], %s::text[], %s::text[], %s::bool[],
                                  %s::text[], %s::text[], %s::float8[], %s::bool[], %s::jsonb[],
-                                 %s::float8[], %s::text[])
+                                 %s::float8[], %s::text[], %s::text[], %s::text[], %s::float8[],
+                                 %s::bool[])
         ON CONFLICT (bed_id, starts_at, run, task, shadow) DO UPDATE
         SET model = excluded.model, version = excluded.version, probability = excluded.probability,
             positive = excluded.positive, pauses = excluded.pauses, sleep = excluded.sleep,
-            rhythm = excluded.rhythm, scored_at = excluded.scored_at
+            rhythm = excluded.rhythm, oxygen_model = excluded.oxygen_model,
+            oxygen_version = excluded.oxygen_version, beats_positive = excluded.beats_positive,
+            beats_probability = excluded.beats_probability, scored_at = excluded.scored_at
         """,
         [now, *map(list, zip(*map(_row, minutes), strict=True))],
     )
@@ -130,4 +141,5 @@ def _row(minute: ScoredMinute) -> tuple[object, ...]:
         json.dumps([[pause.start_s, pause.length_s] for pause in verdict.pauses]),
         verdict.sleep,
         verdict.rhythm and verdict.rhythm.value,
+        *(verdict.by_oxygen or [None] * len(ByOxygen._fields)),
     )

@@ -20,7 +20,7 @@ def due_start(conn: Connection, calendar: Calendar, bed_id: str, night: date) ->
         """
         SELECT min(starts_at) < %(noon)s AND max(starts_at) >= %(late)s FROM verdicts
         WHERE bed_id = %(bed)s AND starts_at >= %(since)s AND starts_at < %(until)s
-          AND NOT shadow AND sleep >= 0.5
+          AND NOT shadow AND (sleep >= 0.5 OR (sleep IS NULL AND oxygen_model IS NOT NULL))
         """,
         {"bed": bed_id, "noon": noon, "late": noon - _MARGIN}
         | {"since": noon - _BREAK, "until": noon + _BREAK},

@@ -7,9 +7,11 @@ from datetime import date, datetime
 
 from bedside_models.night.assemble import JudgedEpoch, assemble
 from bedside_models.night.minute import Timeline
+from bedside_models.night.screening import leading_oxygen_model
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.verdict import Verdict
 from bedside_proto.epoch import State
+from bedside_proto.spo2 import unpack_spo2
 from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.minutes.epochs import Span
@@ -37,18 +39,19 @@ def load_span(conn: Connection, span: Span) -> StoredNight | None:
     if not epochs:
         return None
     models = Counter((v.model, v.version) for v in verdicts if v.task == Task.APNEA)
-    spec = find_spec(conn, *models.most_common(1)[0][0]) if models else None
+    oxygen = leading_oxygen_model(epoch.verdict for epoch in epochs)
+    spec = find_spec(conn, *(oxygen or models.most_common(1)[0][0])) if models else None
     return StoredNight(assemble(epochs), spec)
 
 
-StateRow = tuple[datetime, str, str, float | None, float | None]
+StateRow = tuple[datetime, str, str, float | None, float | None, bytes | None]
 
 
 def read_states(conn: Connection, span: Span) -> list[StateRow]:
-    """Each epoch's start, run, state and rates, oldest first."""
+    """Each epoch's start, run, state, rates and oxygen, oldest first."""
     return conn.execute(
         """
-        SELECT starts_at, run, state, heart_rate_bpm, breathing_rate_bpm FROM epochs
+        SELECT starts_at, run, state, heart_rate_bpm, breathing_rate_bpm, spo2 FROM epochs
         WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s ORDER BY starts_at, run
         """,
         span,
@@ -67,6 +70,7 @@ def judged(states: Iterable[StateRow], verdicts: Iterable[StoredVerdict]) -> lis
             breathing_bpm,
             found.get((start, run, Task.APNEA), _NONE),
             found.get((start, run, Task.PAUSE), _NONE).pauses,
+            unpack_spo2(spo2),
         )
-        for start, run, state, heart_bpm, breathing_bpm in states
+        for start, run, state, heart_bpm, breathing_bpm, spo2 in states
     ]
