@@ -1,7 +1,7 @@
 """Settings from BEDSIDE_* environment variables."""
 
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import grpc
 from pydantic import Field, SecretStr, ValidationError
@@ -9,15 +9,17 @@ from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
 from bedside_proto.channels import is_loopback, open_channel
 from bedside_proto.errors import InputError
+from bedside_services.runtime.state_dir import state_dir
 
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="BEDSIDE_", env_ignore_empty=True, frozen=True)
 
     @classmethod
-    def from_environment(cls) -> Self:
+    def from_environment(cls, **fixed: Any) -> Self:
+        """What is `fixed` holds whatever the environment says."""
         try:
-            return cls()
+            return cls(**fixed)
         except ValidationError as error:
             first = error.errors()[0]  # its value is left out: it may be a secret
             name = f"BEDSIDE_{first['loc'][0]}".upper() if first["loc"] else "A setting"
@@ -29,7 +31,7 @@ class Settings(BaseSettings):
 class DatabaseSettings(Settings):
     database_url: SecretStr | None = None  # without one, PostgreSQL is embedded
     database_connections: int = Field(8, ge=2)
-    state_dir: Path = Field(default_factory=lambda: Path.home() / ".local/state/bedside")
+    state_dir: Path = Field(default_factory=state_dir)
 
 
 class ChannelSettings(Settings):

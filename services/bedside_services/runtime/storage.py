@@ -1,6 +1,6 @@
 """From settings to an open, migrated database."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 
 from bedside_services.runtime.settings import DatabaseSettings
@@ -9,11 +9,13 @@ from bedside_services.store.postgres.embedded import embedded_postgres
 
 
 @contextmanager
-def open_database(settings: DatabaseSettings) -> Iterator[Database]:
-    """Without a URL, all services on this machine share one embedded PostgreSQL."""
+def open_database(
+    settings: DatabaseSettings, tuning: Mapping[str, str] | None = None
+) -> Iterator[Database]:
+    """Without a URL, all services on this machine share one embedded PostgreSQL, so tuned."""
     with ExitStack() as stack:
         if settings.database_url is None:
-            url = stack.enter_context(embedded_postgres(settings.state_dir / "postgres"))
+            url = stack.enter_context(embedded_postgres(settings.state_dir / "postgres", tuning))
         else:
             url = settings.database_url.get_secret_value()
         yield stack.enter_context(Database(url, connections=settings.database_connections))

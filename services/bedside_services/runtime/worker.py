@@ -9,10 +9,11 @@ from psycopg import sql
 
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import Lifecycle
-from bedside_services.store.postgres.database import Database
+from bedside_services.store.postgres.database import Connection, Database
 
 _RETRY_S = 1.0
 _WATCH_S = 2.0
+_HEED_STOP_S = 0.5
 
 _log = logging.getLogger(__name__)
 
@@ -39,10 +40,9 @@ def work(
                 lifecycle.set_ready()
                 while not lifecycle.stopping.is_set():
                     next_s = time.monotonic() + pace_s
-                    wait_s = 0 if _guarded(lifecycle, step) else idle_s
+                    wait_s = 0 if _guarded(lifecycle, step) else max(idle_s, dependencies.rest_s)
                     lifecycle.stopping.wait(next_s - time.monotonic())
-                    for _ in listener.notifies(timeout=wait_s, stop_after=1):
-                        pass
+                    _rest(listener, lifecycle, wait_s)
         except psycopg.OperationalError as error:
             _lost(lifecycle, database, error)
             lifecycle.stopping.wait(_RETRY_S)
@@ -59,7 +59,15 @@ def watch_database(dependencies: Dependencies, chore: Callable[[], bool] = lambd
             lifecycle.set_ready()
         except psycopg.OperationalError as error:
             _lost(lifecycle, database, error)
-        lifecycle.stopping.wait(_WATCH_S)
+        lifecycle.stopping.wait(max(_WATCH_S, dependencies.rest_s))
+
+
+def _rest(listener: Connection, lifecycle: Lifecycle, wait_s: float) -> None:
+    """Until a NOTIFY or a stop, or for `wait_s`."""
+    while not list(listener.notifies(timeout=min(wait_s, _HEED_STOP_S), stop_after=1)):
+        wait_s -= _HEED_STOP_S
+        if wait_s <= 0 or lifecycle.stopping.is_set():
+            return
 
 
 def _guarded(lifecycle: Lifecycle, step: Callable[[], bool]) -> bool:
