@@ -30,11 +30,13 @@ log = logging.getLogger(__name__)
 class Agent:
     """Without a `source`, it reads the sensor that its settings name.
 
-    An oximeter that they name is read beside either.
+    An `oximeter`, or else one that they name, is read beside either.
     """
 
-    def __init__(self, settings: Settings, source: Source | None = None) -> None:
-        self._settings, self._source = settings, source
+    def __init__(
+        self, settings: Settings, source: Source | None = None, oximeter: Source | None = None
+    ) -> None:
+        self._settings, self._source, self._oximeter = settings, source, oximeter
         self._stopping = False
         self._reporter = StatusReporter(settings.spool)
         self._logged: dict[str, str | None] = {}
@@ -48,7 +50,9 @@ class Agent:
         settings = self._settings
         options = PipelineOptions(waveform=settings.waveform, hilbert_huang=settings.hilbert_huang)
         source = self._source or make_source(settings)
-        oximeter = None if source.sensor is Sensor.SPO2 else make_oximeter(settings)
+        oximeter = (
+            None if source.sensor is Sensor.SPO2 else self._oximeter or make_oximeter(settings)
+        )
         recorder = Recorder(source, options, settings.start, oximeter)
         with self._connected(check_token=once) as (spool, uplink):
             tick = partial(self._tick, spool, uplink, recorder)

@@ -24,6 +24,7 @@ from bedside_proto.errors import InputError
 
 _USUAL_BAUDS = (115200, 9600, 57600, 38400, 19200, 230400)
 _PROBE_S = 0.5
+_BOOT_S = 3.0  # an Arduino takes 2 s to boot when its port is opened
 _MIN_SAMPLES = 20
 _MAX_BYTES = 4 * 1024 * 1024  # over a minute at 460800 baud
 _BITS_A_BYTE = 10  # with its start and stop bits
@@ -108,6 +109,24 @@ def _check_board(settings: Settings, seconds: float, on_open: Callable[[], None]
     return findings
 
 
+def identify(path: str) -> tuple[str, int]:
+    """The board on a port and its baud rate, for someone who knows neither."""
+    with Port(path, _USUAL_BAUDS[0]) as port:
+        deadline_s = time.monotonic() + _BOOT_S
+        while time.monotonic() < deadline_s:
+            if (board := _board_of(port.read(wait_s=_PROBE_S))) is not None:
+                return board, _USUAL_BAUDS[0]
+        if not port.read(wait_s=_PROBE_S):
+            port.join(BOARDS["cyton"].handshake)  # the one board that waits to be asked
+            if not port.read(wait_s=_PROBE_S):
+                raise InputError(f"Nothing comes from {path}. Check the board's power and cable.")
+        if found := _try_speeds(port):
+            return found
+    raise InputError(
+        f"What comes from {path} fits no known board at any usual speed. Is it the sensor's port?"
+    )
+
+
 def examine(capture: Capture, settings: Settings, sensor: Sensor, findings: Findings) -> None:
     """Judge a stream that decodes: its wire, its rate and then its signal."""
     stats, facts, fixes = capture.stats, findings.facts, findings.fixes
@@ -128,12 +147,8 @@ def examine(capture: Capture, settings: Settings, sensor: Sensor, findings: Find
             "The baud rate sets the pace, so the rate varies with the numbers' length. "
             "Raise it to 115200, and sample on a timer."
         )
-    if not rate_fits(sensor, rate_hz):
-        low, high = RATE_LIMITS_HZ[sensor]
-        fixes.append(f"{sensor.name} needs {low}-{high} Hz. Set the firmware to 250.")
-        return
     samples = np.concatenate([arrival.samples for arrival in capture.arrivals])
-    _examine_signal(samples, rate_hz, sensor, findings)
+    examine_signal(samples, rate_hz, sensor, findings)
 
 
 def _listen(port: Port, settings: Settings, seconds: float) -> Capture:
@@ -179,16 +194,24 @@ def _explain_unreadable(data: bytes, port: Port, settings: Settings) -> str:
             return f"A line is over {MAX_LINE_BYTES} bytes long. End each sample with a newline."
         example = lines[len(lines) // 2][:40].decode()
         return f"The board sends text such as {example!r}. It must send a steady number a line."
-    for baud in _USUAL_BAUDS:
-        port.set_baud(baud)
-        if (board := _board_of(port.read(wait_s=_PROBE_S))) is not None:
-            return f"The board talks at another speed. Pass --board {board} --baud {baud}."
+    if found := _try_speeds(port):
+        return "The board talks at another speed. Pass --board {} --baud {}.".format(*found)
     return "The bytes fit no known board at any usual speed. Set --baud to the firmware's."
 
 
-def _examine_signal(
-    samples: FloatArray, rate_hz: float, sensor: Sensor, findings: Findings
-) -> None:
+def _try_speeds(port: Port) -> tuple[str, int] | None:
+    for baud in _USUAL_BAUDS:
+        port.set_baud(baud)
+        if (board := _board_of(port.read(wait_s=_PROBE_S))) is not None:
+            return board, baud
+    return None
+
+
+def examine_signal(samples: FloatArray, rate_hz: float, sensor: Sensor, findings: Findings) -> None:
+    if not rate_fits(sensor, rate_hz):
+        low, high = RATE_LIMITS_HZ[sensor]
+        findings.fixes.append(f"{sensor.name} needs {low}-{high} Hz. Set the firmware to 250.")
+        return
     pipeline = Pipeline(sensor, rate_hz, run="check", start=datetime.now(UTC))
     epoch = max(pipeline.push(samples) + pipeline.flush(), key=lambda each: each.duration_s)
     for name, rate_bpm in (
@@ -199,7 +222,7 @@ def _examine_signal(
     findings.facts["Quality"] = epoch.state.value.replace("_", " ")
     known = samples[np.isfinite(samples)]
     if not len(known) or not np.ptp(known):
-        findings.fixes.append("The signal is flat. Check the wire to the pin, and --channel.")
+        findings.fixes.append("The signal is flat. Check the wire to the pin, and the channel.")
         return
     if np.isin(known, [known.min(), known.max()]).mean() > _MAX_CLIPPED:
         findings.fixes.append("The signal hits the end of its range. Lower the gain.")
