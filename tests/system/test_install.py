@@ -1,4 +1,4 @@
-"""The wheel, installed outside the checkout with only its base requirements."""
+"""The wheel, installed outside the checkout, first with only its base requirements."""
 
 import json
 import subprocess
@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.cloud import wait_for
+from tests.home.running import Visitor, new_home
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -16,7 +19,10 @@ def run(*command, **options):
 
 
 @pytest.mark.timeout(900)
-def test_the_base_install_of_the_wheel_analyses_a_night(tmp_path):
+def test_the_base_install_of_the_wheel_analyses_a_night_and_its_extras_run_a_home(
+    tmp_path, monkeypatch
+):
+    monkeypatch.delenv("PYTHONPATH", raising=False)  # which could lead back to the checkout
     built = run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT)
     assert built.returncode == 0, built.stderr
     [wheel] = tmp_path.glob("*.whl")
@@ -37,3 +43,13 @@ def test_the_base_install_of_the_wheel_analyses_a_night(tmp_path):
 
     refused = run(bedside, "serve", "ingest", cwd=tmp_path)
     assert (refused.returncode, "[cloud]" in refused.stderr) == (2, True)
+
+    extras = f"{wheel}[edge,cloud]"
+    installed = run(pip, "install", "--no-compile", "-c", ROOT / "constraints.txt", extras)
+    assert installed.returncode == 0, installed.stderr
+    with new_home(command=[bedside]) as home:
+        with Visitor(home.start("--lan")) as owner:
+            setup = owner.add_bed("Ana", source="simulated")
+            wait_for(lambda: "The last 6 seconds" in owner.read(f"{setup}/signal").text, "a trace")
+        assert "Ana" in home.terminal("bed", "list").stdout
+        assert home.stop() == 0

@@ -11,6 +11,7 @@ from bedside.cli import (
     contacts,
     demo,
     edge,
+    home,
     rollouts,
     serve,
     simulate,
@@ -26,10 +27,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (analyze, demo, edge, serve, simulate, workshop, audit, users):
+for module in (analyze, home, demo, edge, serve, simulate, workshop, audit, users):
     app.add_typer(module.commands)
 for name, module in {"bed": beds, "contact": contacts, "rollout": rollouts}.items():
     app.add_typer(module.commands, name=name)
+
+
+@app.callback()
+def _before(context: typer.Context) -> None:
+    if context.invoked_subcommand in ("audit", "bed", "contact", "rollout", "user"):
+        home.operate_running_home()
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from bedside_proto.errors import InputError
 if TYPE_CHECKING:
     from bedside.operating.client import Control
 
-NEEDS = "Needs BEDSIDE_CONTROL and BEDSIDE_OPERATOR_TOKEN."
+NEEDS = "Needs a running `bedside home`, or BEDSIDE_CONTROL and BEDSIDE_OPERATOR_TOKEN."
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 BedId = Annotated[str, typer.Argument(metavar="BED", help="The bed's id.")]

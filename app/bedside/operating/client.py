@@ -52,12 +52,13 @@ class Control:
 
 
 @contextmanager
-def connect() -> Iterator[Control]:
-    settings = ClientSettings.from_environment()
+def connect(settings: ClientSettings | None = None) -> Iterator[Control]:
+    settings = settings or ClientSettings.from_environment()
     if settings.operator_token is None:
         raise InputError(
             "Set BEDSIDE_OPERATOR_TOKEN to the token that control runs with, and BEDSIDE_CONTROL "
-            f"to its address if that is not {settings.control}."
+            f"to its address if that is not {settings.control}. At home, start `bedside home` "
+            "instead, with the same BEDSIDE_STATE_DIR if you set one."
         )
     with settings.channel_to(settings.control) as channel:
         try:

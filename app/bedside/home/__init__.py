@@ -1,0 +1,1 @@
+"""`bedside home`: the gateway, the services and the portal of one household, in one process."""

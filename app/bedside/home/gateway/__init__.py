@@ -1,0 +1,1 @@
+"""The gateway of each bed: its sensor, its agent, and a look at its signal."""
