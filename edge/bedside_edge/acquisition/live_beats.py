@@ -21,7 +21,9 @@ class LiveBeats(Live):
         intervals_s = values[(values > 0) & (values <= STALL_S)]
         if self._heard_s is None:
             self._heard_s = now.monotonic_s
-        epochs = self.flush() if now.monotonic_s - self._heard_s > STALL_S else []
+        epochs = []
+        if now.monotonic_s - self._heard_s > STALL_S:
+            epochs, self.problem = self._end_run(), _NO_BEATS
         if not len(intervals_s):
             return epochs
         self._heard_s, self.problem = now.monotonic_s, None
@@ -43,5 +45,6 @@ class LiveBeats(Live):
         return epochs + run.push(intervals_s)
 
     def flush(self) -> list[Epoch]:
-        self.problem = _NO_BEATS
+        if self._run is None:  # stopping a sensor that works is no fault
+            self.problem = _NO_BEATS
         return self._end_run()

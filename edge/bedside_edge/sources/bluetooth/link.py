@@ -30,10 +30,11 @@ class Packet:
 
 
 class Link:
-    """It connects in the background, and `receive` raises what went wrong."""
+    """It connects in the background, after `rest_s`, and `receive` raises what went wrong."""
 
-    def __init__(self, kind: radio.Kind, address: str) -> None:
+    def __init__(self, kind: radio.Kind, address: str, rest_s: float = 0.0) -> None:
         self._kind: radio.Kind = kind
+        self._rest_s = rest_s
         self._address, self._title = address, f"The {kind} {address}"
         self._received: queue.SimpleQueue[Packet | Exception] = queue.SimpleQueue()
         self.connected_s: float | None = None  # on the monotonic clock
@@ -63,6 +64,7 @@ class Link:
         return received
 
     async def _keep(self) -> None:
+        await asyncio.sleep(self._rest_s)
         client, gone = None, asyncio.Event()
         try:
             async with radio.turn():

@@ -13,6 +13,9 @@ from bedside_edge.sources.bluetooth.radio import Kind
 from bedside_proto.arrays import FloatArray
 
 _READ_EVERY_S = 0.5
+# A device is off for most of the day, and a search costs power and slows Wi-Fi on a shared radio.
+_EAGER_ATTEMPTS = 30  # about five minutes of searching
+_REST_S = 30.0
 _SILENT_AFTER_S = 10.0  # the slowest oximeters report every 4 s
 _RECONNECT_AFTER_S = 30.0  # a link can stay up though the device has forgotten its listener
 
@@ -24,14 +27,17 @@ class BluetoothSource(Source):
         self.address = address.upper()
         self.connected_s: float | None = None  # on the monotonic clock; None while it is not
         self.battery_percent: int | None = None  # on connecting, where the device tells it
+        self._attempts = 0  # since it was last connected
         self._fault: str | None = None  # of the latest packet
 
     def reads(self) -> Generator[tuple[FloatArray, clock.Instant], None, None]:
         self._begin()
         self._fault, heard_s = None, -np.inf
         yield self._wait(now := clock.read_clocks()), now  # the time since the last attempt
+        self._attempts += 1
+        rest_s = _REST_S if self._attempts > _EAGER_ATTEMPTS else 0.0
         try:
-            with Link(self.kind, self.address) as link:
+            with Link(self.kind, self.address, rest_s) as link:
                 while True:
                     # Read first, so that it is no later than a packet that is still to be taken.
                     now = clock.read_clocks()
@@ -47,6 +53,8 @@ class BluetoothSource(Source):
                         self._mind_silence(now.monotonic_s - max(heard_s, link.connected_s))
                     yield self._wait(now), now
         finally:
+            if self.connected_s is not None:
+                self._attempts = 0
             self.connected_s = None
 
     @abstractmethod

@@ -1,11 +1,16 @@
 """A virtual strap, through bleak and the recorder."""
 
+from contextlib import closing
+
 import numpy as np
 import pytest
 
 from bedside_edge.acquisition.source import SourceError
 from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Beats
+from bedside_edge.sources.bluetooth import source
+from bedside_edge.sources.bluetooth.link import Link
+from bedside_edge.sources.bluetooth.strap import StrapSource
 from bedside_proto.epoch import State
 from tests.bluetooth.gateway import recording
 from tests.bluetooth.peripherals import Strap, heart_rate
@@ -24,7 +29,7 @@ def test_a_strap_gives_the_beats_and_heart_rates_of_its_file(air):
     with recording(air, strap=strap.address.lower()) as gateway:
         air.play(strap.packets(BEATS_S))
     offline = list(recording_epochs(Beats(BEATS_S)))
-    assert runs(gateway.epochs) == 1
+    assert (runs(gateway.epochs), gateway.problem) == (1, None)
     for live, read in zip(gateway.epochs, offline, strict=True):
         assert live.beats_s == pytest.approx(read.beats_s)
         assert (live.state, live.heart_rate_bpm) == (State.OK, read.heart_rate_bpm)
@@ -100,3 +105,22 @@ def test_a_strap_that_falls_silent_is_reported_and_connected_afresh(air):
         air.set_clock(40)
         wait_for(lambda: air.connections.get(strap.address, first) is not first)
         assert "sends nothing" in gateway.problem
+
+
+def test_a_strap_that_is_long_away_is_sought_less_often_until_it_is_back(air, monkeypatch):
+    rests_s, strap = [], StrapSource(air.add(Strap()).stream(every_s=0.01).address)
+
+    def link_at_once(kind, address, rest_s):
+        rests_s.append(rest_s)
+        return Link(kind, address)
+
+    monkeypatch.setattr(source, "Link", link_at_once)
+    air.fault = EOFError()
+    for _ in range(32):
+        with pytest.raises(SourceError):
+            list(strap.reads())
+    air.fault = None
+    for _ in range(2):
+        with closing(strap.reads()) as reads:
+            next(values for values, _ in reads if len(values))
+    assert rests_s == [0] * 30 + [30] * 3 + [0]
