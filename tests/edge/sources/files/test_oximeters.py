@@ -78,11 +78,22 @@ def test_an_oximeters_export_gives_its_oxygen_across_midnight(read, caplog, expo
         table("Zeit;Sauerstoffsättigung", moments(ROWS), marked(PERCENT / 100, 0), separator=";"),
         table("pulse,SpO₂,time", PULSE, marked([f"{x}%" for x in PERCENT], ""), moments(ROWS)),
         table("time,RR,SpO2", moments(ROWS), PULSE // 5, marked(PERCENT, -1)),
+        desktop_csv(1).replace('",', '", ').replace(",0", ", 0").replace(",\n", ", \n"),
+        contec_csv(1).replace("2024-03-26", "45377").replace("2024-03-27", "45378"),
     ],
-    ids=["day first", "ISO", "12 hours", "US", "fractions", "percent signs", "breathing rate"],
-)
+    ids=[
+        "day first", "ISO", "12 hours", "US", "fractions", "percent signs", "breathing rate",
+        "spaces", "Excel's days",
+    ],
+)  # fmt: skip
 def test_another_spelling_gives_the_same_oxygen(read, content):
     assert_is_the_oxygen(read(content))
+
+
+def test_a_column_of_dates_that_read_both_ways_is_settled_by_midnight(read, caplog):
+    content = contec_csv(1).replace("2024-03-26", "04/03/2024").replace("2024-03-27", "05/03/2024")
+    assert_is_the_oxygen(read(content), start=START.replace(day=4))
+    assert not caplog.text
 
 
 def test_an_oximeters_time_may_count_seconds(read):

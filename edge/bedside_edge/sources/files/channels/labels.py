@@ -44,6 +44,11 @@ def words(label: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"[\u0300-\u036f]", "", plain)))
 
 
+def stem(label: str) -> str:
+    """What `ecg0` and `ecg1` share."""
+    return re.sub(r"\d+| ", "", words(label))
+
+
 def sensor_named(label: str) -> Sensor | None:
     text = words(label)
     if _ABOUT_A_SIGNAL.search(text):

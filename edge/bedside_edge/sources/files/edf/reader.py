@@ -9,7 +9,8 @@ import numpy as np
 from bedside_edge.recording import Beats, Recording, check_duration
 from bedside_edge.sources.files.beats.intervals import in_seconds
 from bedside_edge.sources.files.beats.placing import place_beats
-from bedside_edge.sources.files.channels.choice import Channel, choose_channel
+from bedside_edge.sources.files.channels.channel import Channel
+from bedside_edge.sources.files.channels.choice import choose_channel
 from bedside_edge.sources.files.channels.labels import sensor_named
 from bedside_edge.sources.files.edf.header import DAMAGED, Header, read_header
 from bedside_edge.sources.files.plan import plan_samples

@@ -26,8 +26,6 @@ from bedside_edge.sources.files.timing.clock import typical_step
 from bedside_edge.sources.files.timing.stamps import DAY_S, UNIX_S
 from bedside_proto.epoch import Sensor
 
-_JUDGED = 50_000  # values that are enough to know a waveform by
-
 
 def holds_intervals(table: Table) -> bool:
     """Judge a column that has no telling label."""
@@ -78,7 +76,7 @@ def from_intervals(table: Table) -> Beats:
 
 def _doubt_a_waveform(table: Table) -> None:
     """Raw converter counts lie in the range of intervals in ms, so --signal rr can be a mistake."""
-    values = table.values[:_JUDGED]
+    values = table.opening
     doubt = "has values that look like a waveform, not intervals."
     if is_ecg(values) and not intervals.vary_as_beats_do(values):
         rate = "" if table.clock else ", and pass its rate, as in --rate 250"

@@ -8,7 +8,8 @@ from bedside_edge.sources.files.request import Request
 from bedside_edge.sources.files.table.layout import preamble
 from bedside_edge.sources.files.table.layout.cells import Kind
 from bedside_edge.sources.files.table.layout.find import Column, Layout
-from bedside_edge.sources.files.table.numbers import FlagColumn, ListColumn, NumberColumn
+from bedside_edge.sources.files.table.lists import ListColumn
+from bedside_edge.sources.files.table.numbers import FlagColumn, NumberColumn
 from bedside_edge.sources.files.table.roles import Roles, marks_the_good
 from bedside_edge.sources.files.table.rows import Reader, read_rows
 from bedside_edge.sources.files.timing.stamps import StampColumn, Stamps
@@ -27,6 +28,11 @@ class Table:
     @property
     def request(self) -> Request:
         return self.layout.text.request
+
+    @property
+    def opening(self) -> FloatArray:
+        """Enough of the values to know their kind by."""
+        return self.values[:50_000]
 
     @property
     def label(self) -> str:

@@ -2,18 +2,27 @@
 
 import re
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import partial
 
 import numpy as np
 
 from bedside_edge.sources.files.beats.intervals import labelled_tick_s
-from bedside_edge.sources.files.channels.choice import Channel, choose_channel
+from bedside_edge.sources.files.channels.channel import Channel
+from bedside_edge.sources.files.channels.choice import choose_channel
 from bedside_edge.sources.files.channels.labels import is_known, names_a_time, sensor_named, words
+from bedside_edge.sources.files.request import Request
 from bedside_edge.sources.files.table.layout.cells import Kind
 from bedside_edge.sources.files.table.layout.find import Column, Layout
 from bedside_edge.sources.files.table.numbers import NumberColumn
 from bedside_edge.sources.files.table.rows import read_excerpt
-from bedside_edge.sources.files.timing.stamps import UNIX_S, days
+from bedside_edge.sources.files.timing.stamps import (
+    EXCEL_DAYS,
+    EXCEL_ZERO,
+    UNIX_S,
+    days,
+    resolved_days,
+)
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Sensor
 
@@ -25,6 +34,7 @@ _UNITS_S = {
     r"min|minutes": 60.0,
 }
 _COUNTER = re.compile(r"\b(index|idx|counter|n?seq\w*|nr|no|number|packet|frame|row)\b")
+_DATE = re.compile(r"date|datum|day|fecha|data")
 _BAD = re.compile(r"(rr |is ?)?(blocker|offline|art[ei]fact|invalid|bad)")
 _GOOD = re.compile(r"(rr |is ?)?valid")
 
@@ -84,12 +94,11 @@ def find_roles(layout: Layout, rate_hz: float | None) -> Roles:
         # An elapsed time may be just the intervals' sum, which shows no drop-out.
         fine = [c for c in dated if len(set(c.cells)) > len(set(clock.cells)) / 4]
         clock = max(fine, key=lambda c: len(set(c.cells)), default=clock)
-    dates = [cell for c in columns if c.kind is Kind.DATE for cell in c.cells[:5] if days(cell)]
     return Roles(
         values,
         clock,
         next(iter(dated), None),
-        next(iter(dates), None),
+        _first_day(request, columns) if stamps else None,
         next((c for c in free if intervals and c is not values and _is_flag(c)), None),
     )
 
@@ -114,6 +123,17 @@ def marks_the_good(flag: Column) -> bool:
 
 def unix_unit_s(size: float) -> float | None:
     return next((x for x in (1, 1e-3, 1e-6, 1e-9) if UNIX_S[0] < size * x < UNIX_S[1]), None)
+
+
+def _first_day(request: Request, columns: list[Column]) -> str | None:
+    for column in columns:
+        cells = list(dict.fromkeys(column.cells))
+        if column.kind is Kind.DATE and (dates := [cell for cell in cells if days(cell)]):
+            return resolved_days(request, dates)[0].isoformat()
+        serial = int(cells[0]) if re.fullmatch(r"[0-9]{5}", cells[0]) else 0
+        if _DATE.fullmatch(words(column.label)) and EXCEL_DAYS[0] < serial < EXCEL_DAYS[1]:
+            return (EXCEL_ZERO + timedelta(days=serial)).date().isoformat()
+    return None
 
 
 def _is_dated(clock: Column) -> bool:

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from bedside_edge.recording import Recording
+from bedside_edge.recording import Recording, rate_fits
 from bedside_edge.sources.files.beats import intervals
+from bedside_edge.sources.files.channels.labels import stem
 from bedside_edge.sources.files.channels.shapes import is_ecg, saturation_percent
-from bedside_edge.sources.files.plan import plan_samples
+from bedside_edge.sources.files.plan import can_read, plan_samples
 from bedside_edge.sources.files.table.columns import Table
 from bedside_edge.sources.files.table.timing import MIDDLE_STEP_S, clock_in_seconds, find_start
 from bedside_edge.sources.files.timing.clock import find_anchors, typical_step
 from bedside_edge.sources.files.timing.resampling import place_samples
 from bedside_proto.epoch import Sensor
 
-_JUDGED = 50_000  # values that are enough to know a signal by
 _HEART_RATES_BPM = (30, 200)
 
 
@@ -27,6 +27,7 @@ def from_samples(table: Table, named: Sensor | None, stated_hz: float | None) ->
     clock = clock_in_seconds(table, 1 / rate_hz if rate_hz else usual_step_s)
     if clock and len((anchors := find_anchors(request, clock.times_s)).rows) > 2:
         step_s = typical_step(clock.times_s)
+        _refuse_packets(table, named, step_s)
         if step_s > 0:
             grid = place_samples(request, named, table.values, anchors, step_s, stated_hz)
             return grid.plan.filled(grid.samples, find_start(table, clock, grid.first_s))
@@ -49,11 +50,23 @@ def _without_rows_between(table: Table) -> Table:
     return replace(table, values=table.values[rows], clock=clock)
 
 
+def _refuse_packets(table: Table, named: Sensor | None, step_s: float) -> None:
+    """Rows too far apart for a waveform, but not for so many samples each."""
+    count = sum(stem(column.label) == stem(table.label) for column in table.layout.columns)
+    if named is Sensor.SPO2 or table.request.rate_hz or count < 4 or step_s <= 0:
+        return
+    if not can_read(Sensor.BCG, 1 / step_s) and rate_fits(Sensor.ECG, count / step_s):
+        raise table.request.error(
+            "seems to have several samples on a row, in an order that can't be told. "
+            "Write one sample on each line."
+        )
+
+
 def _way_out(table: Table, named: Sensor | None) -> str:
     """Only flags that suit the values are offered."""
     if named is Sensor.SPO2:
         return "Pass it, as in --rate 1."
-    rate, values = "Pass it, as in --rate 250.", table.values[:_JUDGED]
+    rate, values = "Pass it, as in --rate 250.", table.opening
     if named or table.request.sensor or is_ecg(values):
         return rate
     if intervals.unit_s(values) and not intervals.look_like_a_waveform(values):

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from bedside_edge.sources.files.channels.shapes import is_ecg
 from bedside_edge.sources.files.table.columns import Table
 from bedside_edge.sources.files.table.layout import preamble
 from bedside_edge.sources.files.table.layout.cells import Kind
@@ -14,6 +15,8 @@ from bedside_edge.sources.files.table.rows import read_rows
 from bedside_edge.sources.files.timing.clock import typical_step
 from bedside_edge.sources.files.timing.stamps import (
     DAY_S,
+    EXCEL_DAYS,
+    EXCEL_ZERO,
     UNIX_S,
     StampColumn,
     Stamps,
@@ -22,9 +25,7 @@ from bedside_edge.sources.files.timing.stamps import (
 from bedside_proto.arrays import FloatArray
 
 UNIT_NAMES = {1.0: "s", 1e-3: "ms", 1e-6: "µs", 1e-9: "ns"}
-_EXCEL_DAYS = (36_526, 73_051)  # 2000 to 2100
 _EXCEL_UNDATED_DAYS = 2  # a time with no date is a fraction of a day
-_EXCEL_ZERO = datetime(1899, 12, 30)  # noqa: DTZ001
 MIDDLE_STEP_S = 1 / 220  # of the rates allowed, which span less than the step between two units
 _LEAP_S = 60  # a sensor's clock that leaps this far may have been set, so the phone's is asked
 
@@ -44,7 +45,7 @@ def possible_units_s(table: Table) -> list[float]:
     """The units that a numeric clock may have, where nothing gives its unit away."""
     column = table.roles.clock
     size = _usual_time(column) if column else math.inf
-    excel = size < _EXCEL_UNDATED_DAYS or _EXCEL_DAYS[0] < size < _EXCEL_DAYS[1]
+    excel = size < _EXCEL_UNDATED_DAYS or EXCEL_DAYS[0] < size < EXCEL_DAYS[1]
     return [*UNIT_NAMES, DAY_S] if excel else [*UNIT_NAMES]
 
 
@@ -63,6 +64,13 @@ def clock_in_seconds(table: Table, expected_step_s: float) -> Stamps | None:
     if unit is None:
         scale = math.log(step) - math.log(expected_step_s)
         unit = min(possible_units_s(table), key=lambda each: abs(scale + math.log(each)))
+        if (
+            unit == 1e-3
+            and step < 0.95
+            and expected_step_s == MIDDLE_STEP_S
+            and not is_ecg(table.opening)
+        ):
+            unit = 1  # a summary a few times a second, and no waveform at thousands
         if unit < 1 and expected_step_s == MIDDLE_STEP_S:
             table.request.warn(
                 f"gives no unit for its times. They are read as {UNIT_NAMES[unit]}, the only one "
@@ -95,7 +103,7 @@ def find_start(table: Table, clock: Stamps | None, first_s: float) -> datetime |
 def clock_zero(size_s: float, unit_s: float) -> datetime | None:
     """The moment from which a numeric clock of this size counts, if it tells the date."""
     if unit_s == DAY_S:
-        return _EXCEL_ZERO if size_s > _EXCEL_UNDATED_DAYS * DAY_S else None
+        return EXCEL_ZERO if size_s > _EXCEL_UNDATED_DAYS * DAY_S else None
     return datetime.fromtimestamp(0, UTC) if UNIX_S[0] < size_s < UNIX_S[1] else None
 
 

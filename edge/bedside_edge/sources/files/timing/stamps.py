@@ -14,6 +14,8 @@ from bedside_proto.arrays import FloatArray, IntArray
 
 DAY_S = 86_400
 UNIX_S = (1e9, 4e9)  # 2001 to 2096
+EXCEL_DAYS = (36_526, 73_051)  # 2000 to 2100
+EXCEL_ZERO = datetime(1899, 12, 30)  # noqa: DTZ001
 _YEARS = range(1900, 2200)
 _STAMP = re.compile(
     r"[\s\"'\[]*(?:(?P<date>[^:]{6,40}?)(?:[\s,_t-]+|\s+at\s+))??"
@@ -151,29 +153,28 @@ class StampColumn:
             if self._day is None or self._lap_s != DAY_S:
                 return Stamps(times_s, None)
         rows, texts = zip(*self._dates or [(0, self._day or "")], strict=True)
-        dates = self._resolved(texts)
+        dates = resolved_days(self._request, texts)
         for first, end, day in zip(rows, [*rows[1:], None], dates, strict=True):
             times_s[first:end] += DAY_S * (day - dates[0]).days
         return Stamps(times_s, datetime.combine(dates[0], datetime.min.time(), self._zone))
 
-    def _resolved(self, texts: tuple[str, ...]) -> list[date]:
-        """The reading of the dates that fits them all and keeps them closest together."""
-        readings = [
-            [days(text).get(order) or days(text)["ymd"] for text in texts]
-            for order in ("mdy", "dmy")
-            if all(days(text).keys() & {order, "ymd"} for text in texts)
-        ]
-        if not readings:
-            raise self._request.error(
-                "mixes day-first and month-first dates. Write them as 2024-01-31."
-            )
-        spans = [max(dates) - min(dates) for dates in readings]
-        if readings[0] != readings[-1] and spans[0] == spans[-1]:
-            self._request.warn(
-                f"has the date {texts[0]}, which is read month first, as {readings[0][0]}. "
-                "The scores don't depend on it."
-            )
-        return readings[spans.index(min(spans))]
+
+def resolved_days(request: Request, texts: Sequence[str]) -> list[date]:
+    """The reading of the dates that fits them all and keeps them closest together."""
+    readings = [
+        [days(text).get(order) or days(text)["ymd"] for text in texts]
+        for order in ("mdy", "dmy")
+        if all(days(text).keys() & {order, "ymd"} for text in texts)
+    ]
+    if not readings:
+        raise request.error("mixes day-first and month-first dates. Write them as 2024-01-31.")
+    spans = [max(dates) - min(dates) for dates in readings]
+    if readings[0] != readings[-1] and spans[0] == spans[-1]:
+        request.warn(
+            f"has the date {texts[0]}, which is read month first, as {readings[0][0]}. "
+            "If that is wrong, write it as 2024-01-31."
+        )
+    return readings[spans.index(min(spans))]
 
 
 def first_moment(request: Request, cells: Sequence[str], day: str | None = None) -> datetime | None:

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from bedside_edge.recording import Recording
-from bedside_edge.sources.files.channels.choice import Channel, choose_channel
+from bedside_edge.sources.files.channels.channel import Channel
+from bedside_edge.sources.files.channels.choice import choose_channel
 from bedside_edge.sources.files.plan import plan_samples
 from bedside_edge.sources.files.request import Request
 from bedside_edge.sources.files.wfdb.annotations import annotation_files, read_beats
@@ -97,6 +98,9 @@ def _parts(
     if not segments:
         frames = stored_frames(request, header, signal)
         return [_Part(frames, (header, signal))] if frames else []
+    first = next(iter(segments.values())).signals
+    namesakes = [each for each in first if each.label == signal.label]
+    place = next(i for i, each in enumerate(namesakes) if each is signal)
     parts = []
     for segment in header.segments:
         own = segments.get(segment.name)
@@ -104,7 +108,7 @@ def _parts(
             each
             for each in (own.signals if own and segment.frames else [])
             if (each.label, each.per_frame) == (signal.label, signal.per_frame)
-        ]
+        ][place:]
         if own and found and found[0].file != NO_FILE:
             frames = min(segment.frames, stored_frames(request, own, found[0]))
             parts += [_Part(frames, (own, found[0])), _Part(segment.frames - frames)]

@@ -150,3 +150,9 @@ def test_several_leads_are_no_packet(read):
 def test_a_whole_recording_in_one_cell_is_given_as_the_cause(read, seconds):
     with pytest.raises(InputError, match=r"samples .*in one cell"):
         read(f'date,signal,frequency\n{START},"{ecg_uv(250, seconds).tolist()}",250\n')
+
+
+def test_packets_in_another_order_are_given_as_the_cause(read):
+    header = "timestamp," + ",".join(f"ecg{i}" for i in range(8))
+    with pytest.raises(InputError, match="several samples on a row"):
+        read(table(header, ROWS[::8] * 4, *ECG.reshape(-1, 8).T[::-1]))

@@ -37,6 +37,15 @@ A_ROW_A_SECOND = {
     "further fields": ("time,hr,rr", lambda at, rr: f"{at},70,{joined(rr, ',')}"),
     "fields before others": ("time,rr,hr", lambda at, rr: f"{at},{joined(rr, ',')},70"),
     "fields before the time": ("rr;time", lambda at, rr: f"{joined(rr, ';')};{at}"),
+    "fields after others": (
+        "time,rr,note",
+        lambda at, rr: f"{at},{joined(rr[:1], '')},fine,{joined(rr[1:], ',')}",
+    ),
+    "semicolons in tabs": ("time\trr", lambda at, rr: f"{at}\t{joined(rr, ';')}"),
+    "Excel's days": (
+        "",
+        lambda at, rr: f"{45377 + (at - START).seconds / 86400:.10f},70,On,,{joined(rr, ',')}",
+    ),
     "quoted": ("time,hr,rr", lambda at, rr: f'{at},70,"{joined(rr, ",")}"'),
     "semicolons in commas": ("time,hr,rr", lambda at, rr: f"{at},70,{joined(rr, ';')}"),
     "commas in semicolons": ("time;hr;rr", lambda at, rr: f"{at};70;{joined(rr, ',')}"),

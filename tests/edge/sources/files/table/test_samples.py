@@ -280,3 +280,8 @@ def test_excels_fractions_of_a_day_give_the_rate_across_midnight(read):
     recording = read(table("time,ecg", [f"{day:.9f}" for day in days], ECG))
     assert_is_the_ecg(recording)
     assert recording.start is None
+
+
+def test_negatives_in_brackets_are_refused(read):
+    with pytest.raises(InputError, match="unreadable"):
+        read(table("time,ecg", TIMES_S, [f"({-uv})" if uv < 0 else uv for uv in ECG]))

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from functools import lru_cache
 
-from bedside_edge.sources.files.table.numbers import MISSING, listed_numbers, number
+from bedside_edge.sources.files.table.lists import listed_numbers
+from bedside_edge.sources.files.table.numbers import MISSING, number
 from bedside_edge.sources.files.timing.stamps import days, is_stamp
 
 ONE_COLUMN = "\x1f"  # a separator that no text holds

@@ -18,7 +18,8 @@ from bedside_edge.sources.files.table.layout.monitor import plain_table
 from bedside_edge.sources.files.table.layout.preamble import is_unix_time
 from bedside_edge.sources.files.table.layout.runs import Run, find_run
 from bedside_edge.sources.files.table.layout.separator import find_separator, splits_a_decimal
-from bedside_edge.sources.files.table.numbers import ListColumn, NumberColumn, holds_lists
+from bedside_edge.sources.files.table.lists import ListColumn, holds_lists
+from bedside_edge.sources.files.table.numbers import NumberColumn
 from bedside_edge.sources.files.text import Text
 from bedside_proto.epoch import Sensor
 

@@ -16,6 +16,7 @@ from bedside_edge.sources.files.channels.labels import (
 )
 from bedside_edge.sources.files.table.layout.cells import DATA, SPACES, Kind, kind_of, split_cells
 from bedside_edge.sources.files.table.layout.preamble import is_unix_time, states_a_rate
+from bedside_edge.sources.files.table.numbers import number
 
 _UNIT = re.compile(r"(|[mun]?s|m?sec|seconds|[mu]?v|bpm|1 min|adc|counts|a u|hh mm ss.*|m ss.*)")
 _NAMES_KEY = re.compile(
@@ -38,12 +39,13 @@ def find_header(
 ) -> Header:
     """`above` is the lines over the first row of numbers, and `rows` begins with that."""
     named = _header_row(above[-3:], separator, kinds)
+    opening = "".join(split_cells(above[-1], separator)[:1]) if named else ""
     return (
         _from_json(above, kinds)
         or _from_a_keyed_line(above, separator, kinds)
         or _from_a_list(above, named, rows, kinds)
         or _from_start_and_rate(named, rows)
-        or Header(named or _implied(above, kinds))
+        or Header(named or _implied(above, kinds), _start_note(opening))
     )
 
 
@@ -125,11 +127,11 @@ def _from_a_list(
     above: list[str], named: list[str], rows: list[list[str]], kinds: list[Kind]
 ) -> Header | None:
     """As Biopac writes: `2 channels`, a line for each name and unit, and a row of their lengths."""
-    if not all(map(names_nothing, named[1:])) or any(map(sensor_named, named)):
+    if not all(map(names_nothing, named[1:])) or (len(named) > 1 and sensor_named(named[0])):
         return None
     for at, line in enumerate(above):
         count = int(found[1]) if (found := _CHANNEL_COUNT.fullmatch(line)) else 0
-        listed = [x.strip(' \t,;"') for x in above[at + 1 : -1 if named else None] if count]
+        listed = [x.strip(' \t,;"') for x in above[at + 1 :] if count]
         if 0 < count <= len(kinds) and len(listed) >= count:
             names = listed[: 2 * count : 2] if len(listed) >= 2 * count else listed[:count]
             lengths = all(cell.isdecimal() for cell in rows[0] if cell)
@@ -143,7 +145,11 @@ def _from_start_and_rate(named: list[str], rows: list[list[str]]) -> Header | No
         return None
     if any(is_unix_time(cell) for row in rows[1:4] for cell in row) or len(set(rows[1])) > 1:
         return None
-    return Header([], [f"Sample rate: {rows[1][0]}"], rows=2)
+    return Header([], [*_start_note(rows[0][0]), f"Sample rate: {rows[1][0]}"], rows=2)
+
+
+def _start_note(cell: str) -> list[str]:
+    return [f"Start: {found.value:f}"] if is_unix_time(cell) and (found := number(cell)) else []
 
 
 def _implied(above: list[str], kinds: list[Kind]) -> list[str]:

@@ -11,7 +11,7 @@ from bedside_edge.sources.files.channels.labels import sensor_named
 from bedside_edge.sources.files.text import Text
 
 _STAMP = r"(?P<stamp>\d\d?:\d\d:\d\d(?:[.,]\d+)?) ?-> ?"
-_STAMPED = re.compile(rf"(?m)^{_STAMP}(?P<rest>.*)")
+_STAMPED = re.compile(rf"(?m)^\"?{_STAMP}(?P<rest>.*)")
 _PAIR = re.compile(
     r"(?P<key>[^\W\d][^:=,;\t\n]{0,40}?) ?[:=] *(?P<value>[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?|nan)"
     r"(?=[,;\s]|$)"
@@ -43,7 +43,7 @@ def _pairs(line: str) -> dict[str, str]:
 
 
 def _plain_row(found: re.Match[str]) -> str:
-    rest = found["rest"].strip()
+    rest = found["rest"].replace('"', "").strip()
     is_words = rest[:1].isalpha() and rest.lower() != "nan"
     between = re.compile(r" *[,;\t] *") if is_words else _BETWEEN
     return ";".join(["time" if is_words else found["stamp"], *between.split(rest)])

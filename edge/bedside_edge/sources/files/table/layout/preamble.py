@@ -82,7 +82,7 @@ def stated_sensor(lines: Sequence[str]) -> Sensor | None:
 
 
 def is_unix_time(cell: str) -> bool:
-    return bool(re.fullmatch(r"[0-9]{10}(\.[0-9]*)?", cell)) and UNIX_S[0] < float(cell) < UNIX_S[1]
+    return bool((found := number(cell)) and UNIX_S[0] < found.value < UNIX_S[1])
 
 
 def stated_day(lines: Sequence[str]) -> str | None:
@@ -92,9 +92,10 @@ def stated_day(lines: Sequence[str]) -> str | None:
 def stated_start(request: Request, lines: Sequence[str]) -> datetime | None:
     if dated := [value for value in _values(lines) if has_date(value)]:
         return first_moment(request, dated[:1])
-    keyed = [re.sub(r"(?i)^\W*(start\D{0,20})?", "", line[:_MAX_CHARS]) for line in lines]
-    if unix := [x for line in keyed if is_unix_time(x := re.split(r"[,;\s\"]", line)[0])]:
-        return datetime.fromtimestamp(float(unix[0]), UTC)
+    for line in lines:
+        keyed = re.match(r"(?i)\W*start\D{0,20}([\d.]+)", line)
+        if keyed and is_unix_time(keyed[1]) and (found := number(keyed[1])):
+            return datetime.fromtimestamp(found.value, UTC)
     clock = [line for line in lines if re.search(r"start|^(time|zeit|uhrzeit)\b", words(line))]
     times = [value for value in _values(clock) if is_stamp(value)]
     return first_moment(request, times[:1], stated_day(lines)) if times else None

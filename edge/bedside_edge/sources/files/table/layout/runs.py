@@ -2,15 +2,15 @@
 
 import csv
 import io
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from bedside_edge.sources.files.beats.intervals import unit_s
-from bedside_edge.sources.files.channels.labels import is_known, names_a_time, sensor_named, words
+from bedside_edge.sources.files.channels.labels import is_known, names_a_time, sensor_named, stem
 from bedside_edge.sources.files.table.layout.cells import split_cells
-from bedside_edge.sources.files.table.numbers import JOINER, are_alike, is_missing, number
+from bedside_edge.sources.files.table.lists import JOINER, are_alike
+from bedside_edge.sources.files.table.numbers import is_missing, number
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Sensor
 
@@ -31,16 +31,19 @@ class Run:
         filled = len(cells)
         while filled and not cells[filled - 1]:
             filled -= 1
-        end = self.index + self.span
-        if self.intervals and filled - self.width >= self.span:
-            surplus_end = self.index + 1 + filled - self.width
-            end = surplus_end if are_alike(cells[self.index : surplus_end]) else end
-        own = cells[self.index : end]
+        end, whole = self.index + self.span, self.width + self.span - 1
+        own, later = cells[self.index : end], cells[end:]
+        if self.intervals and filled > whole:
+            # Further intervals push the later cells on, or else follow them.
+            if are_alike(pushing := cells[self.index : end + filled - whole]):
+                own, later = pushing, cells[self.index + len(pushing) :]
+            elif are_alike(following := own + cells[whole:filled]):
+                own, later = following, cells[end:whole]
         if self.intervals and len(own) > 1:  # unused places are padded
             own = [cell for cell in own if not is_missing(cell) and cell.strip("0.,")]
         elif not self.intervals:
             own = [cell or "nan" for cell in own]
-        return [*cells[: self.index], JOINER.join(own), *cells[end:]]
+        return [*cells[: self.index], JOINER.join(own), *later]
 
     def joined_block(self, block: str, separator: str) -> str:
         lines = block.split("\n")
@@ -68,13 +71,9 @@ def find_run(labels: list[str], rows: list[list[str]]) -> Run | None:
     return _of_unnamed_intervals(values, width) or _of_packets(labels, values)
 
 
-def _stem(label: str) -> str:
-    return re.sub(r"\d+| ", "", words(label))
-
-
 def _of_named_intervals(labels: list[str], rows: list[list[str]], index: int) -> Run | None:
     span = 1
-    while index + span < len(labels) and _stem(labels[index + span]) == _stem(labels[index]):
+    while index + span < len(labels) and stem(labels[index + span]) == stem(labels[index]):
         span += 1
     # RR1 and RR2 that are both full are two series.
     lasts = ["".join(row[index + span - 1 :][:1]) for row in rows]
@@ -100,13 +99,13 @@ def _of_unnamed_intervals(values: FloatArray, named: int) -> Run | None:
 
 def _of_packets(labels: list[str], values: FloatArray) -> Run | None:
     """A row's last sample leads on to the next row's first, as no channel does to another."""
-    stems = [_stem(x) for x in labels[: values.shape[1]]]
+    stems = [stem(x) for x in labels[: values.shape[1]]]
     stems += [stems[-1] if stems else ""] * (values.shape[1] - len(stems))
     full = np.isfinite(values).mean(axis=0) > 0.9
     rising = (np.diff(values, axis=0) >= 0).mean(axis=0) > 0.95 if len(values) > 1 else full
     free = [i for i in np.flatnonzero(full & ~rising) if not names_a_time(stems[i])]
-    stem = max(stems, key=stems.count)
-    own = [i for i in free if stems[i] == stem and (sensor_named(stem) or not is_known(stem))]
+    shared = max(stems, key=stems.count)
+    own = [i for i in free if stems[i] == shared and (sensor_named(shared) or not is_known(shared))]
     if len(own) < _SMALLEST_PACKET or own[-1] - own[0] >= len(own):
         return None
     packets = values[:, own][np.isfinite(values[:, own]).all(axis=1)]

@@ -7,16 +7,17 @@ from bedside_edge.sources.files.channels.labels import is_known, names_a_time
 from bedside_edge.sources.files.table.layout.cells import ONE_COLUMN, SPACES, Kind, kind_of
 from bedside_edge.sources.files.table.layout.preamble import states_a_rate
 from bedside_edge.sources.files.table.numbers import number
+from bedside_edge.sources.files.timing.stamps import EXCEL_DAYS
 
 
 def find_separator(body: list[str], lines: list[str]) -> str:
     """`body` is rows of data, and `lines` also what stands above them."""
     unquoted = [re.sub(r'"[^"]*"', "0", line) for line in body]
     header = next((line for line in reversed(lines) if re.match(r"\W*[^\W\d]", line)), "")
-    for separator in ";\t|":
-        holding = [line for line in unquoted if separator in line]
-        if len(holding) > len(body) / 40:
-            return "," if _only_parts_a_list(separator, holding, unquoted, header) else separator
+    holding = {mark: [line for line in unquoted if mark in line] for mark in ";\t|"}
+    if marks := [mark for mark, found in holding.items() if len(found) > len(body) / 40]:
+        mark = max(marks, key=lambda each: (len(holding[each]) > 0.9 * len(body), each in header))
+        return "," if _only_parts_a_list(mark, holding[mark], unquoted, header) else mark
 
     def mostly(matches: list[bool]) -> bool:
         return sum(matches) >= 0.9 * len(body)
@@ -26,7 +27,9 @@ def find_separator(body: list[str], lines: list[str]) -> str:
             return "," if _comma_parts_columns(body, header) else ONE_COLUMN
         if not all(" " in line for line in unquoted):
             return ONE_COLUMN
-    if mostly([" " in line and all(map(number, line.split())) for line in unquoted]):
+    if mostly(
+        [" " in line and ", " not in line and all(map(number, line.split())) for line in unquoted]
+    ):
         return SPACES
     if sum("," in line for line in unquoted) > len(body) / 40:
         return ","
@@ -84,5 +87,5 @@ def splits_a_decimal(rows: list[list[str]]) -> bool:
     wholes = [whole for whole, _ in parts]
     # A constant may as well be a device's number, unless it has the size of Excel's day.
     return len(set(wholes)) < len(wholes) / 2 and (
-        len(set(wholes)) > 1 or 36_526 < times[0] < 73_051
+        len(set(wholes)) > 1 or EXCEL_DAYS[0] < times[0] < EXCEL_DAYS[1]
     )
