@@ -11,7 +11,7 @@ from typing import Any
 
 from bedside_proto.errors import InputError
 
-_NICENESS = 10  # live beds come first
+_NICENESS = 5  # live beds come first
 _MOST_CHARACTERS = 30_000_000  # of reports, which the portal holds in memory: about 60 nights
 _MOST_WARNINGS = 10
 

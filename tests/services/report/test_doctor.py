@@ -57,7 +57,7 @@ def fullest(days, every=1):
             simulated=True,
             experimental=True,
             unreadable_minutes=200 * (day % 18 == 4),
-            model="msc-extratrees-ecg",
+            model=f"msc-extratrees-ecg{day % 2}",
             model_version=str(day % 5),
         )
         for day in range(0, days, every)
@@ -82,8 +82,8 @@ def test_it_has_the_median_its_spread_and_each_nights_grade_and_sleep():
     assert "estimated at 14 an hour" in text
     assert "Possible mild sleep apnea" in text
     assert "Yet 1 night of them came out severe" in text
-    assert "Middle half 10 to 20" in text
-    assert "Best to worst night 4 to 70" in text
+    assert "Middle half 10–20" in text
+    assert "Best to worst night 4–70" in text
     assert "3 Jan 2026 Moderate 20 6.5" in text
     assert "The worst night 2 Jan 2026, with an AHI of 70" in text
     assert "Mild apnea is often graded normal" in text
@@ -128,6 +128,10 @@ def test_two_years_still_show_every_night():
 def test_a_night_that_was_recorded_twice_counts_once_by_its_fullest_recording():
     rows = [row(0, 9, sleep_minutes=200), row(0, 30), row(0, None), NightRow(ahi=80)]
     assert pool(list(one_a_night(rows).values())).extremes == (30, 30)
+
+
+def test_simulated_nights_have_no_part_in_a_real_persons_median():
+    assert list(one_a_night([row(0, 2), row(0, 50, simulated=True), row(1, 50, simulated=True)]).values()) == [row(0, 2)]
 
 
 def test_names_stay_text():

@@ -61,12 +61,16 @@ def each_sleep(recording: Night) -> list[Night]:
 
 
 def one_a_night(rows: Iterable[NightRow]) -> dict[date, NightRow]:
-    """The dated rows in order. A night recorded twice counts once, by its fullest recording."""
+    """The dated rows in order. A night recorded twice counts once, by its fullest recording.
+
+    Simulated nights count only where there is no real one.
+    """
 
     def fullness(row: NightRow) -> tuple[bool, int, int]:
         return row.ahi is not None, row.sleep_minutes or 0, row.scored_minutes or 0
 
-    chosen = {row.night: row for row in sorted(rows, key=fullness) if row.night}
+    dated = [(row.night, row) for row in sorted(rows, key=fullness) if row.night]
+    chosen = {night: row for night, row in dated if not row.simulated} or dict(dated)
     return dict(sorted(chosen.items()))
 
 
