@@ -15,6 +15,7 @@ from bedside.cli import app
 from bedside.folder.recordings import find_recordings, report_stems
 from bedside.folder.workers import on_every_core
 from bedside_edge.sources.simulator import Scenario, simulate
+from bedside_services.report.span.rows import recorded_rows
 from tests.pages import Page
 
 
@@ -25,6 +26,17 @@ def write_beats(path, beats_s, start):
         for at, ms in zip(stamps, np.diff(beats_s) * 1000, strict=True)
     )
     path.write_text("\n".join(["time,RR-interval [ms]", *rows]))
+
+
+def write_ring(path, percents, start):
+    """As an O2Ring's app does, with a row every four seconds."""
+    rows = (
+        f"{start + timedelta(seconds=4 * row):%H:%M:%S %b %d %Y},{percent:.0f},60,0,0,0"
+        for row, percent in enumerate(percents)
+    )
+    path.write_text(
+        "\n".join(["Time,Oxygen Level,Pulse Rate,Motion,O2 Reminder,PR Reminder", *rows])
+    )
 
 
 @pytest.fixture(scope="module")
@@ -106,6 +118,26 @@ def test_a_wfdb_record_counts_once_and_hidden_files_not_at_all(tmp_path):
     assert found == ["a.csv", "a.hea", "lone.dat", "m.hea"]
 
 
+def test_each_sleep_of_a_recording_has_its_own_oxygen():
+    dipping = np.tile(np.r_[np.full(40, 96), np.linspace(96, 88, 10), np.linspace(88, 96, 10)], 270)
+    day = np.full(19 * 3600, np.nan)
+    night = bedside.analyze(bedside.Spo2(np.r_[dipping, day, np.full(len(dipping), 97)], rate_hz=1))
+    first, second = recorded_rows(night)
+    assert (first.odi4, first.spo2_lowest) == (pytest.approx(60, abs=1), pytest.approx(88, abs=1))
+    assert (second.odi4, second.spo2_lowest) == (0, 97)
+
+
+def test_one_file_takes_an_oximeters_beside_it(run, tmp_path):
+    write_ring(tmp_path / "ring.csv", np.full(900, 94), datetime.fromisoformat("2026-01-10T23:30"))
+    arguments = ["analyze", run.folder / "=night.csv", "--spo2", tmp_path / "ring.csv", "--json"]
+    done = subprocess.run(
+        [sys.executable, "-m", "bedside", *arguments], capture_output=True, check=True
+    )
+    night = json.loads(done.stdout)
+    assert night["oxygen"]["mean"] == 94
+    assert [night["minutes"][i]["spo2_mean"] for i in (28, 31)] == [None, 94]
+
+
 def test_a_worker_that_dies_loses_only_its_own_job():
     jobs = ["1", "__import__('os')._exit(9)", "2", "3"]
     assert dict(on_every_core(eval, jobs)) == dict(zip(jobs, [1, None, 2, 3], strict=True))
@@ -119,6 +151,7 @@ def test_a_worker_that_dies_loses_only_its_own_job():
         (["full", "--out", "out", "--model", "none"], "no model 'none'"),
         (["full", "--out", "full/nights.csv"], "can't be written"),
         (["full", "--out", "full"], "would be overwritten"),
+        (["full", "--out", "out", "--spo2", "ring.csv"], "one night's recording"),
         (["full/nights.csv", "--treatment", "2026-01-01"], "nights of a folder"),
     ],
 )

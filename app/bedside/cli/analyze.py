@@ -45,6 +45,10 @@ def analyze(
         str | None,
         typer.Option(metavar="NAME", help="A name from `bedside models`, or a bundle's folder."),
     ] = None,
+    spo2: Annotated[
+        Path | None,
+        typer.Option("--spo2", metavar="FILE", help="An oximeter's recording of the same night."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the night as JSON.")] = False,
     out: Annotated[
         Path | None,
@@ -63,6 +67,8 @@ def analyze(
     if os.path.isdir(file):  # noqa: PTH112 (Path's own raises on a name that is too long)
         if out is None:
             raise InputError(f"{file} is a folder. To analyse all that it holds, add --out DIR.")
+        if spo2 is not None:
+            raise InputError("--spo2 goes with one night's recording. Leave it out for a folder.")
         from bedside.folder.job import Options
         from bedside.folder.terminal import analyze_folder
 
@@ -76,7 +82,9 @@ def analyze(
     from bedside.logs import log_as_text
 
     log_as_text()
-    night = analysis.analyze(file, model=model, signal=signal, rate_hz=rate, channel=channel)
+    night = analysis.analyze(
+        file, model=model, signal=signal, rate_hz=rate, channel=channel, spo2=spo2
+    )
     if out is not None:
         from bedside_services.report.files import write_report
 

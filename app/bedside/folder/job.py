@@ -21,6 +21,7 @@ class Options:
     signal: str | None = None
     rate_hz: float | None = None
     channel: str | None = None
+    spo2: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,9 @@ def score_and_report(job: Job) -> Outcome:
     except InputError as error:
         return unread(job, str(error))
     write_report(night, job.out, stem=job.stem)
-    # For the worst night's timeline. Without their beats, years of them fit in memory.
-    sleeps = each_sleep(replace(night, beats_s=night.beats_s[:0])) if night.start else []
+    # For the worst night's timeline. With only their minutes, years of them fit in memory.
+    bare = replace(night, beats_s=night.beats_s[:0], spo2=None)
+    sleeps = each_sleep(bare) if night.start else []
     return Outcome(recorded_rows(night), doubts, sleeps=sleeps)
 
 
@@ -62,7 +64,8 @@ def score_file(path: Path, name: str, options: Options) -> tuple[Night, list[str
 
     def short(message: object) -> str:
         """It may be passed on, and should not say where on the disk the file lies."""
-        return str(message).replace(str(path), name)
+        text = str(message).replace(str(path), name)
+        return text.replace(str(options.spo2), options.spo2.name) if options.spo2 else text
 
     logged = BufferingHandler(maxsize)
     logging.getLogger().addHandler(logged)

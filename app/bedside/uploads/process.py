@@ -47,7 +47,8 @@ def _score(upload: dict[str, Any]) -> list[dict[str, list[str]]]:
         raise InputError("None of these files is a recording.")
     if upload["oximeter"] and len(paths) > 1:
         raise InputError("An oximeter's file goes with one recording. Upload a night at a time.")
-    options = Options(None, upload["signal"], upload["rate_hz"], upload["channel"])
+    spo2 = Path(upload["oximeter"]) if upload["oximeter"] else None
+    options = Options(None, upload["signal"], upload["rate_hz"], upload["channel"], spo2)
     files, size = [], 0
     for path in paths:
         night, warnings = score_file(path, path.name, options)

@@ -36,6 +36,7 @@ class Night:
     beats_s: FloatArray
     periods: tuple[Period, ...] = ()  # each sleep that is long enough to be a night
     oxygen: Oxygen | None = None
+    spo2: FloatArray | None = None  # a value a second, or NaN; for the figures of a part
 
     @property
     def scored_minutes(self) -> int:
@@ -98,4 +99,5 @@ def build_night(
         beats_s=beats_s,
         periods=grade.periods,
         oxygen=oxygen_of(timeline.spo2),
+        spo2=timeline.spo2,
     )

@@ -1,4 +1,4 @@
-"""A night read back from its JSON, without its alerts."""
+"""A night read back from its JSON, without its alerts and its oxygen by the second."""
 
 from dataclasses import MISSING, fields
 from functools import cache
@@ -22,7 +22,7 @@ def _shape() -> type[BaseModel]:
     shape: dict[str, Any] = {
         field.name: (field.type, ... if field.default is MISSING else field.default)
         for field in fields(Night)
-        if field.name != "alerts"
+        if field.name not in ("alerts", "spo2")
     }
     shape["beats_s"] = list[float], ...
     return create_model("Night", **shape)

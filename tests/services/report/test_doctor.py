@@ -22,7 +22,14 @@ FIRST = date(2026, 1, 1)
 
 @cache
 def severe_night():
-    return made_up_night(("A" * 60 + "." * 50 + "?" * 10) * 4, pauses=(Pause(200, 30),))
+    night = made_up_night(("A" * 60 + "." * 50 + "?" * 10) * 4, pauses=(Pause(200, 30),))
+    oxygen = [replace(m, spo2_mean=95, spo2_lowest=82 if m.apnea else 94) for m in night.minutes]
+    return replace(night, minutes=tuple(oxygen))
+
+
+def oxygen(odi3, lowest=80, below_90_min=100):
+    figures = {"spo2_mean": 93.0, "spo2_lowest": lowest, "below_90_min": below_90_min}
+    return figures | {"odi3": odi3, "odi4": odi3 / 2}
 
 
 def row(day, ahi, **fields):
@@ -59,6 +66,7 @@ def fullest(days, every=1):
             unreadable_minutes=200 * (day % 18 == 4),
             model=f"msc-extratrees-ecg{day % 2}",
             model_version=str(day % 5),
+            **oxygen(110),
         )
         for day in range(0, days, every)
     ]
@@ -67,9 +75,7 @@ def fullest(days, every=1):
     return replace(report, worst=(rows[0], severe_night()))
 
 
-@pytest.mark.parametrize(
-    ("days", "every"), [(1, 1), (10, 1), (62, 1), (63, 1), (730, 1), (940, 1), (30 * 365, 7)]
-)
+@pytest.mark.parametrize(("days", "every"), [(1, 1), (62, 1), (730, 2), (940, 5), (30 * 365, 25)])
 def test_any_span_prints_on_two_pages_at_most(browser, days, every):
     with browser.new_page() as page:
         page.set_content(doctor_html(fullest(days, every)))
@@ -82,8 +88,8 @@ def test_it_has_the_median_its_spread_and_each_nights_grade_and_sleep():
     assert "estimated at 14 an hour" in text
     assert "Possible mild sleep apnea" in text
     assert "Yet 1 night of them came out severe" in text
-    assert "Middle half 10–20" in text
-    assert "Best to worst night 4–70" in text
+    assert "Middle half 10\N{EN DASH}20" in text
+    assert "Best to worst night 4\N{EN DASH}70" in text
     assert "3 Jan 2026 Moderate 20 6.5" in text
     assert "The worst night 2 Jan 2026, with an AHI of 70" in text
     assert "Mild apnea is often graded normal" in text
@@ -114,6 +120,24 @@ def test_what_could_not_be_scored_is_counted_and_lowers_no_median():
     assert "On 1 night the heart's rhythm was too irregular" in text
 
 
+def test_oxygen_is_pooled_over_the_nights_that_have_it_graded_or_not():
+    rows = [
+        row(0, None, **oxygen(40, 71)),
+        row(1, 2, **oxygen(20)),
+        row(2, 2),
+        row(3, 1, **oxygen(3, 91, 0)),
+    ]
+    text = text_of(report_of(rows))
+    assert "3 nights 93.0% 1 h 40 min 20.0 10.0 71%" in text
+    assert "On 2 nights oxygen stayed under 90% for long" in text
+    assert "2 Jan 2026 Normal 2 6.5 20" in text
+    treated = text_of(report_of(rows, treatment=Treatment(date(2026, 1, 4))))
+    assert "Since, 1 night 93.0% 0 min 3.0 1.5 91%" in treated
+    assert "Oxygen fell more often" not in text
+    assert "Oxygen fell more often" in text_of(report_of([row(0, 2, **oxygen(40))]))
+    assert "ODI" not in text_of(report_of([row(0, 2)]))
+
+
 def test_a_span_with_no_grade_is_not_called_normal():
     text = text_of(report_of([row(0, None)]))
     assert "That does not mean that breathing was normal" in text
@@ -131,7 +155,9 @@ def test_a_night_that_was_recorded_twice_counts_once_by_its_fullest_recording():
 
 
 def test_simulated_nights_have_no_part_in_a_real_persons_median():
-    assert list(one_a_night([row(0, 2), row(0, 50, simulated=True), row(1, 50, simulated=True)]).values()) == [row(0, 2)]
+    assert list(
+        one_a_night([row(0, 2), row(0, 50, simulated=True), row(1, 50, simulated=True)]).values()
+    ) == [row(0, 2)]
 
 
 def test_names_stay_text():

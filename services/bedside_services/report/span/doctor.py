@@ -1,21 +1,25 @@
 """The report for the doctor: any span of nights on one or two printed pages."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from importlib.resources import files
+from typing import TypeVar
 
 from markupsafe import Markup
 
+from bedside_models.night.oxygen import stayed_low
 from bedside_models.night.result import Night
 from bedside_services.report.charts import TimelineChart, timeline_chart
 from bedside_services.report.page import style_sheet, templates
 from bedside_services.report.span.chart import span_chart
 from bedside_services.report.span.listing import listing_of
 from bedside_services.report.span.rows import NightRow, cut
-from bedside_services.report.span.statistics import pool, why_ungraded
+from bedside_services.report.span.statistics import pool, pool_oxygen, why_ungraded
+
+_Pool = TypeVar("_Pool")
 
 _PACKAGE = "bedside_services.report.span"
 _MARGIN_MIN = 30  # shown on each side of the worst night's sleep
@@ -51,12 +55,16 @@ def doctor_style() -> str:
 def doctor_body(report: DoctorReport) -> Markup:
     rows = list(report.nights.values())
     began = report.treatment.began_on if report.treatment else None
-    columns = {"All": pool(rows)}
-    if began:
-        before = pool([row for day, row in report.nights.items() if day < began])
-        since = pool([row for day, row in report.nights.items() if day >= began])
-        if before and since:
-            columns |= {"Before": before, "Since": since}
+    sides = {
+        "Before": [row for day, row in report.nights.items() if began and day < began],
+        "Since": [row for day, row in report.nights.items() if began and day >= began],
+    }
+
+    def pooled(of: Callable[[list[NightRow]], _Pool | None]) -> dict[str, _Pool | None]:
+        """By the side of the treatment too, if both have something to show."""
+        by_side = {title: of(side) for title, side in sides.items()}
+        return {"All": of(rows)} | (by_side if all(by_side.values()) else {})
+
     sensors = {row.sensor for row in rows} | {report.worst and report.worst[1].sensor}
     body = templates(_PACKAGE).get_template("doctor.html")
     return Markup(
@@ -64,7 +72,9 @@ def doctor_body(report: DoctorReport) -> Markup:
             report=report,
             rows=rows,
             days=(report.last - report.first).days + 1,
-            columns=columns,
+            columns=pooled(pool),
+            oxygen=pooled(pool_oxygen),
+            low_oxygen=sum(stayed_low(r.below_90_min or 0, r.signal_minutes or 1) for r in rows),
             graded_days=[day for day, _ in worst_first(report.nights)],
             chart=span_chart(report.nights, report.first, report.last, began),
             timeline=report.worst and _timeline(report.worst[1]),

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from itertools import pairwise
 
 from bedside_models.night.grade import Severity, much_unreadable
+from bedside_models.night.oxygen import oxygen_of
 from bedside_models.night.result import Night
 from bedside_models.night.summary import NightSummary
 from bedside_models.verdict import Pause
@@ -30,6 +31,11 @@ class NightRow:
     scored_minutes: int | None = None
     apnea_minutes: int | None = None
     unreadable_minutes: int | None = None
+    spo2_mean: float | None = None  # these five are `Oxygen`'s
+    spo2_lowest: float | None = None
+    below_90_min: float | None = None
+    odi3: float | None = None
+    odi4: float | None = None
     sensor: Sensor | None = None
     model: str | None = None
     model_version: str | None = None
@@ -77,6 +83,7 @@ def one_a_night(rows: Iterable[NightRow]) -> dict[date, NightRow]:
 def cut(night: Night, first: int, end: int) -> Night:
     """The minutes from `first` up to `end`, with the sleeps that begin in them and no alerts."""
     from_s, until_s = EPOCH_S * first, EPOCH_S * end
+    spo2 = None if night.spo2 is None else night.spo2[from_s:until_s]
     return replace(
         night,
         start=night.time_at(from_s),
@@ -93,11 +100,14 @@ def cut(night: Night, first: int, end: int) -> Night:
             if from_s <= pause.start_s < until_s
         ),
         alerts=(),
+        oxygen=oxygen_of(spo2),
+        spo2=spo2,
     )
 
 
 def sleep_row(night: Night, number: int) -> NightRow:
     low, high = night.ahi_range or (None, None)
+    oxygen = night.oxygen
     start = night.time_at(EPOCH_S * night.periods[0].first_minute if night.periods else 0)
     return NightRow(
         name=night.name,
@@ -115,6 +125,11 @@ def sleep_row(night: Night, number: int) -> NightRow:
         scored_minutes=night.scored_minutes,
         apnea_minutes=night.apnea_minutes,
         unreadable_minutes=much_unreadable(night.minutes),
+        spo2_mean=oxygen.mean if oxygen else None,
+        spo2_lowest=oxygen.lowest if oxygen else None,
+        below_90_min=oxygen.below_90_min if oxygen else None,
+        odi3=oxygen.odi3 if oxygen else None,
+        odi4=oxygen.odi4 if oxygen else None,
         sensor=night.sensor,
         model=night.model,
         model_version=night.model_version,

@@ -49,6 +49,32 @@ def pool(nights: Sequence[NightRow | NightSummary]) -> Pooled | None:
     )
 
 
+@dataclass(frozen=True)
+class PooledOxygen:
+    """The medians of the nights that have oxygen, graded or not, and the lowest of them all."""
+
+    nights: int
+    mean: float | None
+    lowest: float
+    below_90_min: float | None
+    odi3: float | None
+    odi4: float | None
+
+
+def pool_oxygen(rows: Sequence[NightRow]) -> PooledOxygen | None:
+    lows = [row.spo2_lowest for row in rows if row.spo2_lowest is not None]
+    if not lows:
+        return None
+    return PooledOxygen(
+        nights=len(lows),
+        mean=known_median(row.spo2_mean for row in rows),
+        lowest=min(lows),
+        below_90_min=known_median(row.below_90_min for row in rows),
+        odi3=known_median(row.odi3 for row in rows),
+        odi4=known_median(row.odi4 for row in rows),
+    )
+
+
 def known_median(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return median(known) if known else None

@@ -16,7 +16,7 @@ from bedside_services.report.formats import to_json
 from bedside_services.report.parsing import from_json
 from bedside_services.store.beds.addresses import parse_address
 from bedside_services.store.beds.contacts import add_contact
-from tests.app.test_folder import write_beats
+from tests.app.test_folder import write_beats, write_ring
 from tests.cloud import query
 from tests.pages import Page
 from tests.services.portal.households import read, submit
@@ -76,7 +76,7 @@ def test_an_upload_gets_the_grade_of_analyze_and_wakes_nobody(database, ana, bed
     assert "was recorded" in read(ana, "/beds/bed-1/doctor").text
 
 
-def test_a_record_of_several_files_takes_the_date_that_is_given(ana, tmp_path):
+def test_a_record_of_several_files_takes_its_oximeter_or_the_date_that_is_given(ana, tmp_path):
     import wfdb
 
     wfdb.wrann("r", "qrs", np.arange(1, 900) * 90, ["N"] * 899, write_dir=tmp_path)
@@ -84,9 +84,13 @@ def test_a_record_of_several_files_takes_the_date_that_is_given(ana, tmp_path):
         ("r.hea", b"r 1 100 90000\nr.dat 16 200 12 0 0 0 0 ECG\n"),
         ("r.qrs", (tmp_path / "r.qrs").read_bytes()),
     )
-    page = read(ana, upload(ana, *files, night="2025-12-24").headers["location"])
+    write_ring(tmp_path / "ring.csv", np.full(220, 93), datetime.fromisoformat("2025-12-24T23:00"))
+    sent = [("recording", file) for file in files]
+    sent.append(("oximeter", ("ring.csv", (tmp_path / "ring.csv").read_bytes())))
+    assert "93.0%" in read(ana, submit(ana, UPLOADS, files=sent).headers["location"]).text
+    page = read(ana, upload(ana, *files, night="2025-12-23").headers["location"])
     assert "r.hea lacks its signal file r.dat, so the beats in r.qrs are used" in page.text
-    assert "Night of Wed 24 Dec 2025" in read(ana, UPLOADS).text
+    assert "Night of Tue 23 Dec 2025" in read(ana, UPLOADS).text
 
 
 @pytest.mark.parametrize(
@@ -116,9 +120,9 @@ def test_what_cannot_be_scored_is_refused_with_its_cause(
 
 
 def test_a_night_comes_back_whole_from_its_json(severe):
-    night = bedside.analyze(severe)
+    night = bedside.analyze(severe, spo2=bedside.Spo2(np.full(600, 96), rate_hz=1))
     back = from_json(to_json(night))
-    for name in {field.name for field in fields(Night)} - {"alerts", "beats_s", "start"}:
+    for name in {field.name for field in fields(Night)} - {"alerts", "beats_s", "spo2", "start"}:
         assert getattr(back, name) == getattr(night, name), name
     assert back.start == night.start.replace(microsecond=0)
     np.testing.assert_allclose(back.beats_s, night.beats_s, atol=1e-4)
