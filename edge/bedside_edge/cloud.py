@@ -1,5 +1,6 @@
 """Calls to the ingest service, and plain words for the ways in which they fail."""
 
+import hashlib
 import re
 import ssl
 from collections.abc import Sequence
@@ -49,24 +50,33 @@ class Cloud:
             raise missing("token", "The operator gets it when enrolling the bed.")
         self._server, self._settings = settings.server, settings
         self._metadata = bearer(settings.token.get_secret_value())
+        self.token_sha256 = hashlib.sha256(settings.token.get_secret_value().encode()).hexdigest()
         self._channel: grpc.Channel | None = self._open()  # a bad CA file is refused now
 
     def upload(self, messages: Sequence[bytes]) -> dict[int, str]:
         """Send serialised epochs, and return the reasons for refusals by position."""
-        channel = self._channel = self._channel or self._open()
         request = ingest_pb2.UploadRequest(epochs=map(epoch_pb2.Epoch.FromString, messages))
+        return {refusal.position: refusal.reason for refusal in self._call(request).refused}
+
+    def were_ours(self, tokens_sha256: Sequence[str]) -> dict[str, bool]:
+        """Whether each earlier token was this bed's. Those of no known bed are left out."""
+        request = ingest_pb2.UploadRequest(earlier_tokens=map(bytes.fromhex, tokens_sha256))
+        owners = zip(tokens_sha256, self._call(request).earlier_owners, strict=False)
+        return {token: owner == ingest_pb2.TOKEN_OWNER_THIS_BED for token, owner in owners if owner}
+
+    def _call(self, request: ingest_pb2.UploadRequest) -> ingest_pb2.UploadResponse:
+        channel = self._channel = self._channel or self._open()
         try:
-            response = ingest_pb2_grpc.IngestServiceStub(channel).Upload(
+            return ingest_pb2_grpc.IngestServiceStub(channel).Upload(
                 request,
                 metadata=self._metadata,
-                timeout=_UPLOAD_TIMEOUT_S if messages else _PING_TIMEOUT_S,
+                timeout=_UPLOAD_TIMEOUT_S if request.epochs else _PING_TIMEOUT_S,
                 compression=grpc.Compression.Deflate,
             )
         except grpc.RpcError as error:
             # A new channel next time: this one may be half dead, and has a back-off of its own.
             self.close()
             raise self._explain(error.code(), error.details() or "") from None
-        return {refusal.position: refusal.reason for refusal in response.refused}
 
     def close(self) -> None:
         """Also cancels a call that another thread is waiting for."""

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from bedside_edge.cloud import Cause, Cloud, UploadError
 from bedside_edge.spool import Entry, Spool, SpoolError
-from bedside_proto.epoch import MAX_UPLOAD_EPOCHS
+from bedside_proto.epoch import MAX_EARLIER_TOKENS, MAX_UPLOAD_EPOCHS
 
 NEWEST_EPOCHS = 60  # as far as any model looks back, so that the present can be scored at once
 _MAX_LONE_FAILURES = 3
@@ -45,6 +45,8 @@ class Uplink(threading.Thread):
         self._newest_tried = 0
         self._skipped = 0  # the backlog resumes after this epoch, which fails whole calls
         self._lone_failures: dict[int, tuple[int, int]] = {}  # count, and `stored` at the last
+        spool.bind(cloud.token_sha256)
+        self._claimed = False
         self.problem: str | None = None
         self.token_refused = False
         self.drained = False
@@ -76,6 +78,7 @@ class Uplink(threading.Thread):
                 if time.monotonic() >= ping_due_s and (failures or not self._next_batch()):
                     self._cloud.upload([])
                     ping_due_s = time.monotonic() + self._timing.heartbeat_s
+                self._claim_earlier()
                 if batch := self._next_batch():
                     self._send(batch)
                     ping_due_s = time.monotonic() + self._timing.heartbeat_s
@@ -95,12 +98,29 @@ class Uplink(threading.Thread):
                     raise
                 return
             failures = 0
+            self._spool.note_accepted()
             self._recover()
             if not batch and finishing:
                 self.drained = True
                 return
             if not batch:
                 self._wakeup.wait(ping_due_s - time.monotonic())
+
+    def _claim_earlier(self) -> None:
+        """Minutes that were recorded under another token go out only if that was this bed's."""
+        if self._claimed:
+            return
+        earlier = self._spool.earlier_tokens()
+        for first in range(0, len(earlier), MAX_EARLIER_TOKENS):
+            asked = list(earlier)[first : first + MAX_EARLIER_TOKENS]
+            ours = self._cloud.were_ours(asked)
+            for token in asked:
+                # One that no cloud ever took, and that this one does not know, was mistyped.
+                if ours.get(token, not earlier[token]):
+                    self._spool.adopt(token)
+                else:
+                    log.warning("Another bed's minutes are kept aside: see `bedside edge spool`.")
+        self._claimed = True
 
     def _next_batch(self) -> list[Entry]:
         """The present first, because alerts hang on it; then the backlog from its oldest."""

@@ -183,6 +183,9 @@ def show_spool(
     retry: Annotated[
         bool, typer.Option("--retry", help="Put refused minutes back in the queue.")
     ] = False,
+    adopt: Annotated[
+        bool, typer.Option("--adopt", help="Queue an earlier token's minutes as this bed's.")
+    ] = False,
 ) -> None:
     """Count the minutes that wait, were dropped or were refused."""
     settings = _with_spool(_load(config, spool=spool))
@@ -191,6 +194,8 @@ def show_spool(
     with Spool(settings.spool, rescue=False) as opened:
         if retry:
             opened.retry_refused()
+        if adopt:
+            opened.adopt()
         print(json.dumps(asdict(opened.contents()), indent=2))
 
 

@@ -12,11 +12,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Self, TypeVar
 
-from bedside_edge.spool import file
+from bedside_edge.spool import file, owners
 from bedside_proto.epoch import EPOCH_S, Epoch, to_message
 
 _EPOCHS_A_DAY = 24 * 3600 // EPOCH_S
 _DAMAGED = "It was damaged on the gateway's disk."
+_HELD = "They were recorded under a token that is not known to be this bed's."
 _WAITING = "FROM epochs WHERE refusal IS NULL"
 
 T = TypeVar("T")
@@ -52,6 +53,7 @@ class Spool:
         self._unsaved: dict[int, bytes] = {}
         self._last_unsaved = 0
         self._dropping = False
+        self._token: str | None = None  # until it is on record as accepted
         self.contents()  # a spool that can't be opened is refused now, not at the first minute
 
     def __enter__(self) -> Self:
@@ -108,8 +110,32 @@ class Spool:
 
     def retry_refused(self) -> int:
         """Put refused epochs back in the queue, and say how many."""
-        query = "UPDATE epochs SET refusal = NULL WHERE refusal != ?"
+        query = f"UPDATE epochs SET refusal = NULL WHERE refusal != ? AND NOT {owners.HELD}"
         return self._transact(lambda db: db.execute(query, [_DAMAGED]).rowcount)
+
+    def bind(self, token_sha256: str) -> None:
+        """New minutes are this token's. Those of an earlier one are held until they are adopted."""
+        self._token = token_sha256
+        if self._transact(owners.current) is None:
+            with suppress(file.SpoolError):  # on a full disk, the next start does it
+                self._transact(lambda db: owners.bind(db, token_sha256))
+        else:
+            self._transact(lambda db: owners.bind(db, token_sha256))
+
+    def note_accepted(self) -> None:
+        """A cloud has taken the present token."""
+        if token := self._token:
+            with suppress(file.SpoolError):
+                self._transact(lambda db: owners.note_accepted(db, token))
+                self._token = None
+
+    def earlier_tokens(self) -> dict[str, bool]:
+        """Those under which minutes are held, and whether a cloud ever took each."""
+        return self._transact(owners.earlier)
+
+    def adopt(self, token_sha256: str | None = None) -> int:
+        """Queue an earlier token's minutes, or all that are held, as this bed's. Says how many."""
+        return self._transact(lambda db: owners.adopt(db, token_sha256))
 
     def covered_until(self) -> datetime | None:
         """The end of the last live minute, sent or not."""
@@ -120,7 +146,8 @@ class Spool:
 
     def contents(self) -> Contents:
         def read(db: sqlite3.Connection) -> Contents:
-            counts = dict(db.execute("SELECT refusal, count(*) FROM epochs GROUP BY refusal"))
+            reason = f"CASE WHEN {owners.HELD} THEN ? ELSE refusal END"
+            counts = dict(db.execute(f"SELECT {reason}, count(*) FROM epochs GROUP BY 1", [_HELD]))
             dropped = _fact(db, "dropped")
             waiting = counts.pop(None, 0) + len(self._unsaved)
             return Contents(waiting, dropped if isinstance(dropped, int) else 0, counts)

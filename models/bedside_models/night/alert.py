@@ -15,6 +15,9 @@ class AlertKind(StrEnum):
     TREND = "trend"
     BED_OFFLINE = "bed_offline"
     POOR_SIGNAL = "poor_signal"
+    NOT_WATCHED = "not_watched"  # though the gateway calls in
+    MISSED_NIGHT = "missed_night"
+    WRONG_CLOCK = "wrong_clock"
 
     @property
     def wakes(self) -> bool:
@@ -24,6 +27,11 @@ class AlertKind(StrEnum):
     @property
     def urgent(self) -> bool:
         return self == AlertKind.BREATHING_PAUSE
+
+    @property
+    def is_fault(self) -> bool:
+        """Whether it tells of a fault that goes on until someone mends it."""
+        return self in (AlertKind.BED_OFFLINE, AlertKind.NOT_WATCHED)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,5 +49,6 @@ class Alert:
 
     @property
     def eased_at(self) -> datetime | None:
-        """When an episode was seen to calm down. One that lapsed in a long gap never was."""
-        return None if self.kind.urgent or self.facts.get("lapsed") else self.over_at
+        """When an episode was seen to calm down. Not one that lapsed in a gap, or grew worse."""
+        unseen = self.kind.urgent or self.facts.get("lapsed") or self.facts.get("worsened")
+        return None if unseen else self.over_at

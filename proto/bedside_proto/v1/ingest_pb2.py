@@ -25,19 +25,21 @@ _sym_db = _symbol_database.Default()
 from bedside_proto.v1 import epoch_pb2 as bedside__proto_dot_v1_dot_epoch__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x62\x65\x64side_proto/v1/ingest.proto\x12\nbedside.v1\x1a\x1c\x62\x65\x64side_proto/v1/epoch.proto\"2\n\rUploadRequest\x12!\n\x06\x65pochs\x18\x01 \x03(\x0b\x32\x11.bedside.v1.Epoch\"r\n\x0eUploadResponse\x12\x33\n\x07refused\x18\x01 \x03(\x0b\x32\".bedside.v1.UploadResponse.Refusal\x1a+\n\x07Refusal\x12\x10\n\x08position\x18\x01 \x01(\r\x12\x0e\n\x06reason\x18\x02 \x01(\t2P\n\rIngestService\x12?\n\x06Upload\x12\x19.bedside.v1.UploadRequest\x1a\x1a.bedside.v1.UploadResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x62\x65\x64side_proto/v1/ingest.proto\x12\nbedside.v1\x1a\x1c\x62\x65\x64side_proto/v1/epoch.proto\"J\n\rUploadRequest\x12!\n\x06\x65pochs\x18\x01 \x03(\x0b\x32\x11.bedside.v1.Epoch\x12\x16\n\x0e\x65\x61rlier_tokens\x18\x02 \x03(\x0c\"\xa2\x01\n\x0eUploadResponse\x12\x33\n\x07refused\x18\x01 \x03(\x0b\x32\".bedside.v1.UploadResponse.Refusal\x12.\n\x0e\x65\x61rlier_owners\x18\x02 \x03(\x0e\x32\x16.bedside.v1.TokenOwner\x1a+\n\x07Refusal\x12\x10\n\x08position\x18\x01 \x01(\r\x12\x0e\n\x06reason\x18\x02 \x01(\t*`\n\nTokenOwner\x12\x1b\n\x17TOKEN_OWNER_UNSPECIFIED\x10\x00\x12\x18\n\x14TOKEN_OWNER_THIS_BED\x10\x01\x12\x1b\n\x17TOKEN_OWNER_ANOTHER_BED\x10\x02\x32P\n\rIngestService\x12?\n\x06Upload\x12\x19.bedside.v1.UploadRequest\x1a\x1a.bedside.v1.UploadResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'bedside_proto.v1.ingest_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_TOKENOWNER']._serialized_start=316
+  _globals['_TOKENOWNER']._serialized_end=412
   _globals['_UPLOADREQUEST']._serialized_start=75
-  _globals['_UPLOADREQUEST']._serialized_end=125
-  _globals['_UPLOADRESPONSE']._serialized_start=127
-  _globals['_UPLOADRESPONSE']._serialized_end=241
-  _globals['_UPLOADRESPONSE_REFUSAL']._serialized_start=198
-  _globals['_UPLOADRESPONSE_REFUSAL']._serialized_end=241
-  _globals['_INGESTSERVICE']._serialized_start=243
-  _globals['_INGESTSERVICE']._serialized_end=323
+  _globals['_UPLOADREQUEST']._serialized_end=149
+  _globals['_UPLOADRESPONSE']._serialized_start=152
+  _globals['_UPLOADRESPONSE']._serialized_end=314
+  _globals['_UPLOADRESPONSE_REFUSAL']._serialized_start=271
+  _globals['_UPLOADRESPONSE_REFUSAL']._serialized_end=314
+  _globals['_INGESTSERVICE']._serialized_start=414
+  _globals['_INGESTSERVICE']._serialized_end=494
 # @@protoc_insertion_point(module_scope)

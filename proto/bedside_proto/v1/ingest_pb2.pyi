@@ -8,6 +8,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -19,21 +20,48 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _TokenOwner:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _TokenOwnerEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_TokenOwner.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    TOKEN_OWNER_UNSPECIFIED: _TokenOwner.ValueType  # 0
+    """No bed here has had it."""
+    TOKEN_OWNER_THIS_BED: _TokenOwner.ValueType  # 1
+    TOKEN_OWNER_ANOTHER_BED: _TokenOwner.ValueType  # 2
+
+class TokenOwner(_TokenOwner, metaclass=_TokenOwnerEnumTypeWrapper): ...
+
+TOKEN_OWNER_UNSPECIFIED: TokenOwner.ValueType  # 0
+"""No bed here has had it."""
+TOKEN_OWNER_THIS_BED: TokenOwner.ValueType  # 1
+TOKEN_OWNER_ANOTHER_BED: TokenOwner.ValueType  # 2
+Global___TokenOwner: _TypeAlias = TokenOwner  # noqa: Y015
+
 @_typing.final
 class UploadRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     EPOCHS_FIELD_NUMBER: _builtins.int
+    EARLIER_TOKENS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def epochs(self) -> _containers.RepeatedCompositeFieldContainer[_epoch_pb2.Epoch]: ...
+    @_builtins.property
+    def earlier_tokens(self) -> _containers.RepeatedScalarFieldContainer[_builtins.bytes]:
+        """The SHA-256 of up to 16 tokens that this gateway had before, under which it still holds
+        minutes. The answer says whose they were, so that no bed is sent another's minutes.
+        """
+
     def __init__(
         self,
         *,
         epochs: _abc.Iterable[_epoch_pb2.Epoch] | None = ...,
+        earlier_tokens: _abc.Iterable[_builtins.bytes] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["epochs", b"epochs"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["earlier_tokens", b"earlier_tokens", "epochs", b"epochs"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -67,16 +95,22 @@ class UploadResponse(_message.Message):
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
     REFUSED_FIELD_NUMBER: _builtins.int
+    EARLIER_OWNERS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def refused(self) -> _containers.RepeatedCompositeFieldContainer[Global___UploadResponse.Refusal]: ...
+    @_builtins.property
+    def earlier_owners(self) -> _containers.RepeatedScalarFieldContainer[Global___TokenOwner.ValueType]:
+        """One for each of the request's earlier tokens."""
+
     def __init__(
         self,
         *,
         refused: _abc.Iterable[Global___UploadResponse.Refusal] | None = ...,
+        earlier_owners: _abc.Iterable[Global___TokenOwner.ValueType] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["refused", b"refused"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["earlier_owners", b"earlier_owners", "refused", b"refused"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -6,17 +6,19 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from functools import partial
 
 import psycopg
 
 from bedside_proto.errors import InputError
 from bedside_services.alerting.channels.result import Result, Send
+from bedside_services.alerting.escalation import tell_by_day
 from bedside_services.alerting.message import Message, wants_answer
 from bedside_services.alerting.outcomes import FIRST_CHECK, is_needless, settle
 from bedside_services.alerting.settings import AlertingSettings
+from bedside_services.alerting.validity import NIGHT, Fate, fate_of
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.store.alerts import outbox
 from bedside_services.store.alerts.deliveries import (
@@ -24,18 +26,21 @@ from bedside_services.store.alerts.deliveries import (
     Delivery,
     DeliveryState,
     Outcome,
-    Purpose,
-    deliveries_of,
 )
-from bedside_services.store.alerts.records import find_alert, issue_link
+from bedside_services.store.alerts.records import StoredAlert, find_alert, issue_link
 from bedside_services.store.beds.addresses import Address, Channel
 from bedside_services.store.beds.records import find_bed
+from bedside_services.store.minutes.watch import load_watch
 from bedside_services.store.postgres.database import Connection
 
 _THREADS = 32  # a channel; they spend their time waiting
 _THREADS_AN_ADDRESS = 4  # so that one receiver that hangs can't take them all
 _RENEWALS_A_LEASE = 5
 _LAST_CHECK = timedelta(hours=1)  # many SMS never get a receipt
+_CONFIRM_WITHIN = timedelta(minutes=3)  # or a waking message goes on to the next address
+_UNCONFIRMED = "Twilio has not said that it arrived."
+_MOST_RINGS = 12  # of one contact in a night
+_RUNG_ENOUGH = Result(Outcome.REFUSED, f"This contact has had {_MOST_RINGS} calls tonight.")
 _ABANDONED = Result(Outcome.UNKNOWN, "The service stopped while it was sending.")
 
 _log = logging.getLogger(__name__)
@@ -117,13 +122,26 @@ class Dispatcher:
         now, public_url = self._clock(), self._settings.public_url
         bed = find_bed(conn, delivery.bed_id)
         alert = find_alert(conn, delivery.alert_id) if delivery.alert_id else None
-        if bed is None or is_needless(delivery, alert) or _ends_what_never_came(conn, delivery):
+        if bed is None or is_needless(delivery, alert):
             outbox.move(conn, delivery, DeliveryState.CANCELLED)
             return None
+        watch = load_watch(conn, bed, now)
+        fate = fate_of(conn, bed, delivery, alert, watch, now) if alert else Fate.SEND
+        if isinstance(fate, datetime):
+            outbox.postpone(conn, delivery, fate)
+            return None
+        if fate != Fate.SEND:
+            outbox.move(conn, delivery, DeliveryState.CANCELLED)
+            if fate == Fate.TELL_BY_DAY and alert:
+                tell_by_day(conn, alert, delivery, now)
+            return None
+        rung_enough = _is_rung_enough(conn, delivery, alert, now)
         attempt_id = outbox.begin_attempt(conn, delivery, self._settings.send_lease_s, now)
+        if rung_enough:
+            return _Job(attempt_id, delivery.address, lambda: _RUNG_ENOUGH)
         linked = public_url and wants_answer(delivery, alert)
         token = issue_link(conn, delivery.id, now) if linked else None
-        message = Message(attempt_id, delivery, bed, alert, now, public_url, token)
+        message = Message(attempt_id, delivery, bed, alert, now, public_url, token, watch)
         return _Job(attempt_id, delivery.address, partial(self._send, message))
 
     def _send(self, message: Message) -> Result:
@@ -138,10 +156,22 @@ class Dispatcher:
 
     def _checking(self, conn: Connection, delivery: Delivery) -> _Job:
         now, attempt = self._clock(), delivery.attempts[-1]
-        age = now - attempt.at
-        again_at = now + max(age, FIRST_CHECK) if age < _LAST_CHECK else None
-        outbox.move(conn, delivery, DeliveryState.ACCEPTED, again_at)
-        return _Job(attempt.id, attempt.address, partial(self._check, attempt))
+        alert = find_alert(conn, delivery.alert_id) if delivery.alert_id else None
+        wakes, age = wants_answer(delivery, alert), now - attempt.at
+        limit = _CONFIRM_WITHIN if wakes else _LAST_CHECK
+        again_at = min(now + max(age, FIRST_CHECK), attempt.at + limit) if age < limit else None
+        # WhatsApp confirms all that arrives. A notice by SMS is not sent twice for lack of that.
+        moves_on = not again_at and alert and (wakes or attempt.address.channel == Channel.WHATSAPP)
+        # Until the answer is on record, another replica must be able to ask again.
+        outbox.move(conn, delivery, DeliveryState.ACCEPTED, now + limit if moves_on else again_at)
+
+        def check() -> Result:
+            result = self._check(attempt)
+            if moves_on and result.outcome == Outcome.ACCEPTED:
+                return replace(result, outcome=Outcome.UNCONFIRMED, detail=_UNCONFIRMED)
+            return result
+
+        return _Job(attempt.id, attempt.address, check)
 
     def _do(self, job: _Job) -> None:
         try:
@@ -165,11 +195,11 @@ class Dispatcher:
         return True
 
 
-def _ends_what_never_came(conn: Connection, delivery: Delivery) -> bool:
-    if delivery.purpose != Purpose.OVER or delivery.alert_id is None:
+def _is_rung_enough(
+    conn: Connection, delivery: Delivery, alert: StoredAlert | None, now: datetime
+) -> bool:
+    """An urgent alert's first call always goes through."""
+    if alert is None or delivery.address.channel != Channel.VOICE:
         return False
-    return not any(
-        (other.purpose, other.contact) == (Purpose.ALERT, delivery.contact)
-        and other.state in (DeliveryState.ACCEPTED, DeliveryState.DELIVERED)
-        for other in deliveries_of(conn, [delivery.alert_id])
-    )
+    rings = outbox.rings_since(conn, delivery, now - NIGHT)
+    return len(rings) >= _MOST_RINGS and not (alert.kind.urgent and alert.id not in rings)

@@ -7,31 +7,27 @@ brought up to date in turn, at a bounded rate.
 
 import logging
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 import psycopg
 
-from bedside_models.night.alert import Alert, AlertKind
 from bedside_models.night.minute import Timeline
 from bedside_models.night.summary import NightSummary, summarize
-from bedside_models.spec import Task
-from bedside_services.alerting.escalation import raise_alert, tell_over
+from bedside_services.alerting.episodes import reconcile
+from bedside_services.alerting.validity import NIGHT
 from bedside_services.rules.calendar import Calendar
 from bedside_services.rules.daytime import morning_of
-from bedside_services.rules.evaluate import fewest_calls, may_change, reach, watch
-from bedside_services.rules.settings import RuleSettings
+from bedside_services.rules.evaluate import fewest_calls, may_change, reach
+from bedside_services.rules.watch import BEHIND_AFTER
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.alerts.records import (
     StoredAlert,
-    delete_alert,
-    set_escalation,
-    update_alert,
+    set_night,
 )
 from bedside_services.store.alerts.rule_inputs import (
-    experimental_tasks,
     recent_verdicts,
     waking_alerts,
 )
@@ -40,6 +36,7 @@ from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.beds.rules import rules_of
 from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.nights import summaries
+from bedside_services.store.nights.coverage import note_outage
 from bedside_services.store.nights.starts import due_start, move_start
 from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.nights.timelines import load_span
@@ -48,7 +45,7 @@ from bedside_services.store.rollouts.arms import follow_start
 
 _BATCH = 200
 _REFRESHES_PER_S = 10  # under a fifth of a core; 10,000 beds take turns in 17 minutes
-_TASKS = {AlertKind.SUSTAINED_APNEA: Task.APNEA, AlertKind.BREATHING_PAUSE: Task.PAUSE}
+_CUT_WITHIN = timedelta(minutes=10)
 
 _log = logging.getLogger(__name__)
 
@@ -87,22 +84,28 @@ class Evaluator:
         self._topped_up_s = now_s
         return int(self._allowance)
 
-    def _eventful(self, conn: Connection, keys: list[NightKey], now: datetime) -> list[NightKey]:
-        if not keys:
-            return []
+    def _eventful(
+        self, conn: Connection, changed: Mapping[NightKey, datetime], now: datetime
+    ) -> list[NightKey]:
+        overdue = [key for key, since in changed.items() if now - since >= BEHIND_AFTER]
+        if overdue:
+            note_outage(conn, min(changed.values()), now)
+        if not (keys := [key for key in changed if key not in overdue]):
+            return overdue
         beds = find_beds(conn, {key.bed_id for key in keys})
         rules = {bed.id: rules_of(bed) for bed in beds.values()}
         calendars = find_calendars(conn, beds.values(), min(key.night for key in keys))
-        known, spans = waking_alerts(conn, keys), {}
+        nights = {key: Span(key.bed_id, *calendars[key.bed_id].bounds(key.night)) for key in keys}
+        sent = {key: _sent(known) for key, known in waking_alerts(conn, nights).items()}
+        spans = {}
         for key in keys:
             own = rules[key.bed_id]
             # It may reach back into the night before: the sleep that goes on here may be its.
-            span = Span(key.bed_id, now - reach(own), calendars[key.bed_id].bounds(key.night)[1])
-            spans[key] = span, fewest_calls(own, _sent(known[key]))
-        return [
+            spans[key] = nights[key]._replace(since=now - reach(own)), fewest_calls(own, sent[key])
+        return overdue + [
             key
             for key, recent in recent_verdicts(conn, spans).items()
-            if may_change(recent, rules[key.bed_id], _sent(known[key]), now)
+            if may_change(recent, rules[key.bed_id], sent[key], now)
         ]
 
     def _review_all(self, conn: Connection, keys: list[NightKey], now: datetime) -> None:
@@ -125,25 +128,37 @@ def on_its_own(conn: Connection, key: NightKey) -> Iterator[None]:
         summaries.mark_current(conn, key)
 
 
+class Review(NamedTuple):
+    summary: NightSummary
+    morning_at: datetime
+    calendar: Calendar
+    timeline: Timeline | None
+
+
 def review(
     conn: Connection, bed: Bed, key: NightKey, now: datetime, mqtt_prefix: str | None
-) -> tuple[NightSummary, datetime]:
-    """Bring a locked night's alerts and figures up to date. Returns those, and its morning."""
+) -> Review:
+    """Bring a locked night's alerts and figures up to date."""
     rules, calendar = rules_of(bed), _settled_calendar(conn, bed, key.night, now)
-    summary = NightSummary(night=key.night)
-    if stored := load_span(conn, Span(bed.id, *calendar.bounds(key.night))):
-        summary = summarize(key.night, stored.timeline, stored.spec)
-        if summaries.save_night(conn, bed.id, summary):
-            _reconcile(conn, bed, key, stored.timeline, rules, now, mqtt_prefix)
+    span = Span(bed.id, *calendar.bounds(key.night))
+    stored = load_span(conn, span)
+    summary = (
+        summarize(key.night, stored.timeline, stored.spec)
+        if stored
+        else NightSummary(night=key.night)
+    )
+    if summaries.save_night(conn, bed.id, summary) and stored:
+        known = _known_alerts(conn, key, span, stored.timeline)
+        reconcile(conn, bed, key.night, stored.timeline, known, now, mqtt_prefix)
     morning_at = morning_of(
         summary, summaries.mark_current(conn, key), now, rules.daytime, calendar
     )
     summaries.set_morning(conn, key, morning_at)
-    return summary, morning_at
+    return Review(summary, morning_at, calendar, stored.timeline if stored else None)
 
 
 def _settled_calendar(conn: Connection, bed: Bed, night: date, now: datetime) -> Calendar:
-    """Move the night's two ends clear of any sleep, taking alerts and arms along."""
+    """Move the night's two ends clear of any sleep, taking its arms along."""
     calendar = find_calendar(conn, bed, night)
     for each in (night, night + timedelta(days=1)):
         if (start := due_start(conn, calendar, bed.id, each)) != calendar.start(each):
@@ -152,50 +167,20 @@ def _settled_calendar(conn: Connection, bed: Bed, night: date, now: datetime) ->
     return calendar
 
 
-def _reconcile(
-    conn: Connection,
-    bed: Bed,
-    key: NightKey,
-    timeline: Timeline,
-    rules: RuleSettings,
-    now: datetime,
-    mqtt_prefix: str | None,
-) -> None:
-    """Sent alerts only ever gain an end. Late ones follow the verdicts, so they may go again."""
-    known = {(alert.kind, alert.at, alert.late): alert for alert in waking_alerts(conn, [key])[key]}
-    wanted = {
-        (alert.kind, alert.at, alert.late): alert
-        for alert in watch(timeline, rules, sent=_sent(list(known.values())), now=now)
-    }
-    for identity in known.keys() - wanted.keys():
-        delete_alert(conn, known[identity].id)
-    untrusted = set()
-    if wanted.keys() - known.keys():
-        untrusted = experimental_tasks(
-            conn, bed.id, timeline.start, timeline.time_of(len(timeline.minutes))
-        )
-    for identity, alert in wanted.items():
-        before = known.get(identity)
-        if before is None and _TASKS[alert.kind] not in untrusted:
-            fresh = replace(alert, over_at=None, prolonged=False)
-            before = raise_alert(conn, bed, key.night, fresh, now, mqtt_prefix)
-        if before is not None:
-            _follow(conn, before, alert, rules, now)
-
-
-def _follow(
-    conn: Connection, before: StoredAlert, alert: Alert, rules: RuleSettings, now: datetime
-) -> None:
-    if (alert.over_at, alert.prolonged) == (before.over_at, before.prolonged):
-        return
-    update_alert(conn, before.id, alert)
-    if alert.late or alert.kind != AlertKind.SUSTAINED_APNEA or before.over_at:
-        return
-    if alert.over_at is None:
-        prolonged_at = alert.at + timedelta(minutes=rules.sustained_apnea.prolonged_min)
-        set_escalation(conn, before.id, max(now, prolonged_at))
-    elif alert.eased_at and now - alert.eased_at <= timedelta(minutes=rules.late_after_min):
-        tell_over(conn, before, now)
+def _known_alerts(
+    conn: Connection, key: NightKey, span: Span, timeline: Timeline
+) -> list[StoredAlert]:
+    """The night's own, and that of an episode which its start cuts in two."""
+    is_cut = timeline.start - span.since < _CUT_WITHIN
+    known = []
+    for alert in waking_alerts(conn, {key: span._replace(since=span.since - NIGHT * is_cut)})[key]:
+        if alert.at >= span.since and alert.night != key.night:
+            set_night(conn, alert.id, key.night)
+        if alert.at >= span.since or (
+            not alert.late and (alert.over_at or span.until) > span.since
+        ):
+            known.append(alert)
+    return known
 
 
 def _sent(alerts: Sequence[StoredAlert]) -> list[StoredAlert]:

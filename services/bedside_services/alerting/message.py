@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 from bedside_models.night.alert import AlertKind
 from bedside_services.alerting.wording import Words, words_for
+from bedside_services.rules.watch import Watch
 from bedside_services.store.alerts.deliveries import Delivery, Purpose
 from bedside_services.store.alerts.records import StoredAlert
 from bedside_services.store.beds.addresses import Channel
@@ -13,7 +14,8 @@ from bedside_services.store.beds.records import Bed
 
 JSON_FORMAT = 1
 
-_EVENTS = {Purpose.OVER: "over", Purpose.TRIAL: "trial"}
+_EVENTS = {each: each.value for each in (Purpose.OVER, Purpose.TRIAL, Purpose.LOST, Purpose.MISSED)}
+_OF_A_NIGHT = (AlertKind.MORNING_SUMMARY, AlertKind.POOR_SIGNAL)
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Message:
     now: datetime
     public_url: str | None
     token: str | None  # of its link to acknowledge
+    watch: Watch | None = None  # the bed's state at this attempt
 
     @property
     def to(self) -> str:
@@ -33,7 +36,8 @@ class Message:
     @property
     def words(self) -> Words:
         spoken = self.delivery.address.channel == Channel.VOICE
-        return words_for(self.bed, self.alert, self.delivery.purpose, self.now, spoken=spoken)
+        purpose = self.delivery.purpose
+        return words_for(self.bed, self.alert, purpose, self.now, spoken=spoken, watch=self.watch)
 
     @property
     def wakes(self) -> bool:
@@ -53,9 +57,9 @@ class Message:
         if not self.public_url:
             return None
         page = f"{self.public_url}/beds/{quote(self.bed.id)}"
-        if self.alert is None or self.alert.kind in (AlertKind.TREND, AlertKind.BED_OFFLINE):
-            return page
-        return f"{page}/nights/{self.alert.night}"
+        if self.alert and (self.alert.kind.wakes or self.alert.kind in _OF_A_NIGHT):
+            return f"{page}/nights/{self.alert.night}"
+        return page
 
     @property
     def link_line(self) -> str:
@@ -72,7 +76,7 @@ class Message:
             "id": str(self.delivery.key),
             "event": _EVENTS.get(self.delivery.purpose, "raised"),
             "kind": alert and alert.kind,
-            "urgent": bool(alert and alert.kind.urgent),
+            "urgent": bool(alert and alert.kind.urgent and self.delivery.purpose.is_live),
             "bed_id": self.bed.id,
             "bed_name": self.bed.name,
             "simulated": self.bed.simulated,
@@ -93,4 +97,4 @@ class Message:
 
 
 def wants_answer(delivery: Delivery, alert: StoredAlert | None) -> bool:
-    return alert is not None and alert.wants_ack and delivery.purpose != Purpose.OVER
+    return alert is not None and alert.wants_ack and delivery.purpose.is_live

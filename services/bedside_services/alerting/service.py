@@ -5,6 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 
+from bedside_services.alerting.channels.heartbeat import Heartbeat
+from bedside_services.alerting.channels.home_assistant import StatePublisher
 from bedside_services.alerting.channels.mail import Mail
 from bedside_services.alerting.channels.mqtt import Broker
 from bedside_services.alerting.channels.phone import Phone
@@ -13,7 +15,6 @@ from bedside_services.alerting.channels.result import Send
 from bedside_services.alerting.channels.webhook import Webhook
 from bedside_services.alerting.dispatch import Dispatcher
 from bedside_services.alerting.evaluator import Evaluator
-from bedside_services.alerting.home_assistant import StatePublisher
 from bedside_services.alerting.scheduler import Scheduler
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.runtime.dependencies import Dependencies
@@ -36,7 +37,7 @@ def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
     with Broker(settings) as broker, ExitStack() as stack:
         if settings.twilio_callback_url:
             # Imported here, since the web framework doubles the time to start.
-            from bedside_services.alerting.callbacks import serving_callbacks
+            from bedside_services.alerting.channels.callbacks import serving_callbacks
 
             stack.enter_context(serving_callbacks(settings, dependencies))
         phone = Phone(settings)
@@ -61,6 +62,9 @@ def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
         if prefix:
             publisher = StatePublisher(database, clock, broker, settings)
             loops.append(partial(loop, _UNUSED_CHANNEL, publisher.step, idle_s=1))
+        if url := settings.heartbeat_url:
+            heartbeat = Heartbeat(database, clock, url.get_secret_value(), settings.send_timeout_s)
+            loops.append(partial(loop, _UNUSED_CHANNEL, heartbeat.step, idle_s=1))
         with ThreadPoolExecutor(len(loops)) as threads:
             futures = [threads.submit(each) for each in loops]
             for future in futures:  # a service that has lost a loop must not seem alive

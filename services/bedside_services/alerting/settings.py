@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -26,6 +27,7 @@ class AlertingSettings(ServiceSettings, DatabaseSettings, AddressPolicy):
     send_timeout_s: float = Field(10, gt=0)
     send_lease_s: float = Field(20, ge=1)  # after a replica dies, until its sends are taken over
 
+    heartbeat_url: SecretStr | None = None
     webhook_secret: SecretStr | None = None
 
     smtp_host: str | None = None
@@ -60,6 +62,13 @@ class AlertingSettings(ServiceSettings, DatabaseSettings, AddressPolicy):
         if secret and len(signing_key(secret)) < _MIN_KEY_BYTES:
             raise ValueError(f"it needs {_MIN_KEY_BYTES} characters or more")
         return secret
+
+    @field_validator("heartbeat_url")
+    @classmethod
+    def _is_a_url(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and not re.fullmatch(r"https?://[^\s/?#]+\S*", url.get_secret_value()):
+            raise ValueError("it must be an address such as https://example.org/ping")
+        return url
 
     @field_validator("smtp_ca_file", "mqtt_ca_file")
     @classmethod

@@ -8,10 +8,16 @@ from datetime import timedelta
 import grpc
 import psycopg
 
-from bedside_proto.epoch import MAX_UPLOAD_EPOCHS
+from bedside_proto.epoch import MAX_EARLIER_TOKENS, MAX_UPLOAD_EPOCHS
 from bedside_proto.errors import InputError
 from bedside_proto.v1 import epoch_pb2
-from bedside_proto.v1.ingest_pb2 import UploadRequest, UploadResponse
+from bedside_proto.v1.ingest_pb2 import (
+    TOKEN_OWNER_ANOTHER_BED,
+    TOKEN_OWNER_THIS_BED,
+    TOKEN_OWNER_UNSPECIFIED,
+    UploadRequest,
+    UploadResponse,
+)
 from bedside_proto.v1.ingest_pb2_grpc import IngestServiceServicer
 from bedside_services.ingest.admission import MOST_LIVE_EPOCHS, Admission
 from bedside_services.ingest.batching import Batcher
@@ -19,6 +25,7 @@ from bedside_services.ingest.intake import Refusals, take_in, take_in_all
 from bedside_services.ingest.rate_limit import RateLimiter
 from bedside_services.runtime.clock import Clock
 from bedside_services.runtime.rpc import Refused, bearer_token, rpc
+from bedside_services.store.beds.changes import token_owners
 from bedside_services.store.beds.records import Bed, check_in
 from bedside_services.store.postgres.database import Database
 
@@ -49,8 +56,9 @@ class IngestServicer(IngestServiceServicer):
     @rpc
     def Upload(self, request: UploadRequest, context: grpc.ServicerContext) -> UploadResponse:
         call = _Call(bearer_token(context), request.epochs)
-        response = self._live.answer(call) if len(call.epochs) <= MOST_LIVE_EPOCHS else None
-        return self._store_alone(call) if response is None else response
+        is_live = len(call.epochs) <= MOST_LIVE_EPOCHS and not request.earlier_tokens
+        response = self._live.answer(call) if is_live else None
+        return self._store_alone(call, request.earlier_tokens) if response is None else response
 
     def _store_together(self, calls: list[_Call]) -> list[UploadResponse | None]:
         """A call that is amiss in any way gets None, so that it holds up no other."""
@@ -71,7 +79,7 @@ class IngestServicer(IngestServiceServicer):
             taken = {}
         return [_response(bed, refusals[bed.id]) if (bed := taken.get(c)) else None for c in calls]
 
-    def _store_alone(self, call: _Call) -> UploadResponse:
+    def _store_alone(self, call: _Call, earlier_tokens: Sequence[bytes]) -> UploadResponse:
         now = self._clock()
         with self._admission.turn(len(call.epochs)), self._database.transaction() as conn:
             bed = check_in(conn, [call.token], now).get(call.token)
@@ -89,7 +97,14 @@ class IngestServicer(IngestServiceServicer):
                     grpc.StatusCode.RESOURCE_EXHAUSTED, "This bed sends too fast. Wait and retry."
                 )
             refusals = take_in(conn, bed, call.epochs, now, self._retention)
-        return _response(bed, refusals)
+            response = _response(bed, refusals)
+            if earlier := earlier_tokens[:MAX_EARLIER_TOKENS]:
+                owners = token_owners(conn, earlier)
+                known = {None: TOKEN_OWNER_UNSPECIFIED, bed.id: TOKEN_OWNER_THIS_BED}
+                response.earlier_owners.extend(
+                    known.get(owners.get(token), TOKEN_OWNER_ANOTHER_BED) for token in earlier
+                )
+        return response
 
 
 def _response(bed: Bed, refusals: Refusals) -> UploadResponse:

@@ -21,6 +21,7 @@ from bedside_services.portal.request_context import Portal, RequestContext
 from bedside_services.portal.settings import PortalSettings
 from bedside_services.portal.status import ago
 from bedside_services.portal.trend import bars
+from bedside_services.report.causes import CAUSES, clock_error
 from bedside_services.report.page import style_sheet, templates
 from bedside_services.report.span.doctor import doctor_style
 from bedside_services.runtime.clock import Clock
@@ -57,6 +58,8 @@ def build_app(
     environment = templates(_PACKAGE, f"{_PACKAGE}.household", *extension.packages)
     app.state.extension = extension
     environment.globals.update(
+        causes=CAUSES,
+        clock_error=clock_error,
         extension=extension,
         ago=ago,
         trend_bars=bars,

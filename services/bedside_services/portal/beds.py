@@ -18,7 +18,7 @@ from bedside_services.rules.calendar import night_of
 from bedside_services.store.alerts.records import list_alerts
 from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.contacts import list_contacts
-from bedside_services.store.minutes.live import load_live
+from bedside_services.store.minutes.watch import load_watch, load_watches
 from bedside_services.store.nights.reports import whole_report
 from bedside_services.store.nights.summaries import list_nights
 from bedside_services.store.users.fleet import Show, fleet_alerts, load_fleet
@@ -38,10 +38,14 @@ def fleet(context: SignedIn, q: str = "", show: Show = Show.ALL, page: PageNumbe
         found = load_fleet(
             conn, context.user, now, search=q, show=show, limit=PAGE_SIZE, offset=offset_of(page)
         )
-        live = load_live(conn, [row.bed.id for row in found.rows], now)
+        watches = load_watches(conn, [row.bed for row in found.rows], now)
     return context.page(
         "fleet.html",
-        rows=[(row, status_of(row.bed, live.get(row.bed.id), now)) for row in found.rows],
+        rows=[
+            (row, watch, status_of(row.bed, watch, now))
+            for row in found.rows
+            if (watch := watches.get(row.bed.id))
+        ],
         counts=found.counts,
         search=q,
         show=show,
@@ -56,7 +60,7 @@ def bed_page(context: SignedIn, bed_id: str, page: PageNumber = 1) -> Response:
     now = context.portal.clock()
     with context.database.transaction() as conn:
         bed = context.bed(conn, bed_id)
-        live = load_live(conn, [bed.id], now).get(bed.id)
+        watch = load_watch(conn, bed, now)
         nights = list_nights(conn, bed.id)
         latest = next((night for night in reversed(nights) if night.signal_minutes), None)
         report = latest and whole_report(conn, bed, latest.night, latest)
@@ -71,8 +75,8 @@ def bed_page(context: SignedIn, bed_id: str, page: PageNumber = 1) -> Response:
         "bed.html",
         bed=bed,
         now=now,
-        live=live,
-        state=status_of(bed, live, now),
+        watch=watch,
+        state=status_of(bed, watch, now),
         latest=latest,
         timeline=report and timeline_chart(report, None),
         trend=trend_of(nights, max(yesterday, latest.night) if latest else yesterday),

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 
 from bedside_proto.epoch import State
 from bedside_services.report import words
+from bedside_services.report.causes import CAUSES
+from bedside_services.rules.watch import Cause, Watch, WatchState
 from bedside_services.store.beds.records import Bed
-from bedside_services.store.minutes.live import Live
-from bedside_services.store.users.fleet import OFFLINE_AFTER
 
 
 @dataclass(frozen=True)
@@ -22,24 +22,29 @@ _UNSCORED = {
     State.MOVEMENT: Status("unclear", "Moving", "Nothing is measured meanwhile"),
     State.NOISY: Status("unclear", "Noisy signal", "Nothing is measured meanwhile"),
 }
+_FAULT_ICONS = {
+    Cause.SENSOR_SILENT: "empty",
+    Cause.POOR_SIGNAL: "unclear",
+    Cause.UNREADABLE_RHYTHM: "unclear",
+}
 
 
-def status_of(bed: Bed, live: Live | None, now: datetime) -> Status:
-    if bed.last_seen_at is None:
-        return Status("offline", "Not connected", "Its gateway has never called")
-    if now - bed.last_seen_at > OFFLINE_AFTER:
-        return Status("offline", "Offline", f"Last heard {ago(now - bed.last_seen_at)}")
-    if live is None:
-        return Status("empty", "Not recording", "The gateway is on, but the sensor is silent")
-    if live.state in _UNSCORED:
-        return _UNSCORED[live.state]
-    if live.unreadable:
-        return Status(
-            "unclear", "Heartbeat can't be read", "It is too uneven, or too even, to score"
-        )
-    if live.apnea:
+def status_of(bed: Bed, watch: Watch, now: datetime) -> Status:
+    if watch.state == WatchState.AWAY and bed.away_until:
+        return Status("empty", "Away", f"Watched again from {words.day(bed.away_until)}")
+    if watch.fault == Cause.OFFLINE and watch.since:
+        return Status("offline", "Offline", f"Last heard {ago(now - watch.since)}")
+    if watch.fault:
+        cause = CAUSES[watch.fault]
+        detail = cause.what[0].upper() + cause.what[1:]
+        return Status(_FAULT_ICONS.get(watch.fault, "offline"), cause.label, detail)
+    if watch.newest is None:
+        return Status("empty", "Not worn", "The gateway is on, and waits for its sensor")
+    if watch.newest.state in _UNSCORED:
+        return _UNSCORED[watch.newest.state]
+    if watch.apnea:
         return Status("apnea", "Signs of apnea", "In the latest scored minute")
-    detail = "Not scored yet" if live.apnea is None else "No apnea in the latest scored minute"
+    detail = "Not scored yet" if watch.apnea is None else "No apnea in the latest scored minute"
     return Status("pulse", "In bed", detail)
 
 

@@ -1,21 +1,27 @@
-"""The notices that wait for the daytime: the summary, the trend, a silent bed and a poor signal."""
+"""When notices are due, and the notice of a fault that goes on."""
 
-from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import NamedTuple
 
-from bedside_models.night.alert import Alert, AlertKind, Facts
-from bedside_models.night.grade import Severity
+from bedside_models.night.alert import Alert, AlertKind
 from bedside_models.night.summary import NightSummary
-from bedside_services.rules.calendar import Calendar, noon_of
-from bedside_services.rules.settings import TREND_NIGHTS, Daytime, RuleSettings
+from bedside_services.rules.calendar import Calendar
+from bedside_services.rules.coverage import Period
+from bedside_services.rules.settings import Daytime, RuleSettings
+from bedside_services.rules.watch import Cause, Watch, WatchState
 
 _DAY = timedelta(days=1)
 # A night that has gained no minute for so long is over: its sleeper is up and its backlog is in.
 _SETTLED = timedelta(minutes=20)
 _AWAKE = timedelta(minutes=60)  # the same for one that goes on, but has gained no sleep
-_MIN_POOR_MINUTES = 60  # fewer may be someone making the bed
-_MIN_BLANK_MINUTES = 16 * 60  # counted back from noon, so many take in all the usual sleeping hours
+_LAST_WAIT = timedelta(hours=1)  # before its end, so that a missed night is told by noon
+_SHORTEST_HOURS = timedelta(hours=4)
+_FAULT_KINDS: dict[Cause | None, AlertKind] = {
+    Cause.TOKEN_REFUSED: AlertKind.BED_OFFLINE,
+    Cause.OFFLINE: AlertKind.BED_OFFLINE,
+    Cause.SENSOR_SILENT: AlertKind.NOT_WATCHED,
+    Cause.NOT_SCORED: AlertKind.NOT_WATCHED,
+}
 
 
 class Growth(NamedTuple):
@@ -44,91 +50,30 @@ def morning_of(
     if growth.scored_at:
         earliest.append(min(growth.scored_at + _SETTLED, (growth.slept_at or now) + _AWAKE))
     if summary.ahi is None:  # a late sleeper or a late upload may still bring a grade
-        earliest.append(calendar.bounds(summary.night)[1])
+        earliest.append(calendar.bounds(summary.night)[1] - _LAST_WAIT)
     return next_daytime(max(earliest), daytime, zone)
 
 
-def morning_alerts(
-    summary: NightSummary,
-    nights: Sequence[NightSummary],
-    last_sent: Mapping[AlertKind, datetime],
-    settings: RuleSettings,
-    now: datetime,
-    zone: tzinfo,
-    *,
-    long_pauses: int = 0,
-) -> list[Alert]:
-    """The notices of a night that is over. `nights` holds it and those before it.
-
-    `long_pauses` counts its pause alerts: the grade ignores them, and late ones were never sent.
-    """
-    start = noon_of(summary.night, zone)
-    next_morning = datetime.combine(summary.night + 2 * _DAY, settings.daytime.start, zone)
-    if summary.experimental or now >= next_morning:  # from then on, it is not "last night"
-        return []
-
-    def may_repeat(kind: AlertKind, days: int) -> bool:
-        # By dates, as one morning's notice may go out a little earlier than another's.
-        last = last_sent.get(kind)
-        return not last or (now.astimezone(zone).date() - last.astimezone(zone).date()).days >= days
-
-    alerts = []
-    if settings.morning_summary.enabled and (
-        summary.scored_minutes or summary.unreadable_minutes or long_pauses
-    ):
-        facts: Facts = {
-            name: getattr(summary, name)
-            for name in (
-                "severity",
-                "ahi",
-                "ahi_low",
-                "ahi_high",
-                "scored_minutes",
-                "sleep_minutes",
-            )
-        }
-        seldom = {"long_pauses": long_pauses, "unreadable_minutes": summary.unreadable_minutes}
-        facts = {**facts, **{name: count for name, count in seldom.items() if count}}
-        alerts.append(Alert(kind=AlertKind.MORNING_SUMMARY, at=now, since=start, facts=facts))
-
-    trend = settings.trend
-    graded = [
-        night
-        for night in nights
-        if 0 <= (summary.night - night.night).days < TREND_NIGHTS
-        and night.severity
-        and not night.experimental
-    ]
-    bad = [night for night in graded if night.severity in (Severity.MODERATE, Severity.SEVERE)]
-    if (
-        trend.enabled
-        and len(bad) >= trend.nights
-        and may_repeat(AlertKind.TREND, trend.repeat_days)
-    ):
-        since = noon_of(min(night.night for night in graded), zone)
-        facts = {"bad_nights": len(bad), "graded_nights": len(graded)}
-        alerts.append(Alert(kind=AlertKind.TREND, at=now, since=since, facts=facts))
-
-    signal = settings.poor_signal
-    poor = summary.poor_minutes >= max(_MIN_POOR_MINUTES, signal.share * summary.signal_minutes)
-    blank = not summary.scored_minutes and (
-        summary.recorded_minutes >= _MIN_BLANK_MINUTES
-        and summary.signal_minutes < _MIN_POOR_MINUTES
-    )
-    if signal.enabled and (poor or blank) and may_repeat(AlertKind.POOR_SIGNAL, signal.repeat_days):
-        facts = {
-            "poor_minutes": summary.poor_minutes if poor else 0,
-            "signal_minutes": summary.signal_minutes,
-        }
-        alerts.append(Alert(kind=AlertKind.POOR_SIGNAL, at=now, since=start, facts=facts))
-    return alerts
+def sleeping_hours(night: date, daytime: Daytime, calendar: Calendar) -> Period:
+    """The part of a night that is not daytime, or all of it if that leaves too little."""
+    since, until = calendar.bounds(night)
+    rises = datetime.combine(night + _DAY, daytime.start, calendar.zone)
+    retires = datetime.combine(rises.date(), daytime.end, calendar.zone)
+    retires -= _DAY * (retires > rises)
+    hours = max(since, retires.astimezone(UTC)), min(until, rises.astimezone(UTC))
+    return hours if hours[1] - hours[0] >= _SHORTEST_HOURS else (since, until)
 
 
-def bed_offline(
-    last_seen_at: datetime, settings: RuleSettings, now: datetime, zone: tzinfo
-) -> Alert | None:
-    rule = settings.bed_offline
-    silent = now - last_seen_at >= timedelta(minutes=rule.after_min)
-    if rule.enabled and silent and next_daytime(now, settings.daytime, zone) == now:
-        return Alert(kind=AlertKind.BED_OFFLINE, at=now, since=last_seen_at)
+def fault_kind(watch: Watch) -> AlertKind | None:
+    """The notice that tells of this state, if one does. The morning tells of a poor signal."""
+    return _FAULT_KINDS.get(watch.fault)
+
+
+def fault_notice(watch: Watch, settings: RuleSettings, now: datetime, zone: tzinfo) -> Alert | None:
+    kind, since = fault_kind(watch), watch.since or now
+    rule = settings.bed_offline if kind == AlertKind.BED_OFFLINE else settings.not_watched
+    lasting = now - since >= timedelta(minutes=settings.bed_offline.after_min)
+    wanted = rule.enabled and watch.state != WatchState.AWAY
+    if kind and lasting and wanted and next_daytime(now, settings.daytime, zone) == now:
+        return Alert(kind=kind, at=now, since=since, facts={"cause": watch.fault})
     return None

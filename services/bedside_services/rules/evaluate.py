@@ -12,6 +12,8 @@ from bedside_services.rules.pause import breathing_pause
 from bedside_services.rules.settings import DEFAULT_RULES, RuleSettings
 from bedside_services.rules.sustained import sustained_apnea
 
+_MINUTE = timedelta(minutes=1)
+_WORSE_EVERY_MIN = 4  # with the look-ahead, still within the least `late_after_min`
 _SHORT_GAP = timedelta(minutes=10)  # the noise of an ordinary night
 
 
@@ -71,6 +73,10 @@ def may_change(
         return True  # only the whole night shows whether the episode lapsed in the gap
     # The burden lies out of reach, so it is taken as met.
     eager = settings.sustained_apnea.model_copy(update={"burden_min": 0})
+    if before and (now - before[0].at) // _MINUTE % _WORSE_EVERY_MIN == 0:
+        newest = recent.minutes[-eager.window_min - _WORSE_EVERY_MIN :]
+        if sum(bool(minute.apnea) for minute in newest) >= eager.apnea_min:
+            return True  # only the whole night shows whether this is worse than what was told
     after = sustained_apnea(recent, eager, before, late_before)
     return {(a.at, a.over_at, a.prolonged) for a in after if not a.late} != {
         (a.at, a.over_at, a.prolonged) for a in before

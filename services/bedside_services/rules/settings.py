@@ -11,6 +11,8 @@ from bedside_proto.errors import InputError
 
 TREND_NIGHTS = 30
 BURDEN_WINDOW_MIN = 120  # healthy nights have short runs of apnea calls, but seldom hours of them
+LAPSE_MIN = 120  # with nothing scored for so long, the sleeper has got up and an episode is over
+REMINDER_DAYS = 10  # of a fault that goes on; longer than a week away from home
 MIN_OFFLINE_MIN = 10  # shorter silences are ordinary on a home network
 
 _Minutes = Annotated[int, Field(ge=1, le=24 * 60)]
@@ -67,6 +69,10 @@ class BedOffline(_Strict):
     after_min: int = Field(120, ge=MIN_OFFLINE_MIN, le=30 * 24 * 60)
 
 
+class NotWatched(_Strict):
+    enabled: bool = True
+
+
 class PoorSignal(_Strict):
     enabled: bool = True
     share: float = Field(0.5, gt=0, le=1)  # of the minutes with any signal
@@ -94,6 +100,7 @@ class RuleSettings(_Strict):
     morning_summary: MorningSummary = MorningSummary()
     trend: Trend = Trend()
     bed_offline: BedOffline = BedOffline()
+    not_watched: NotWatched = NotWatched()
     poor_signal: PoorSignal = PoorSignal()
     daytime: Daytime = Daytime()
     # A verdict is up to 5 minutes behind by its look-ahead; the rest allows for a short outage.

@@ -1,6 +1,6 @@
 """Which of the moments at which a rule holds become alerts: once an episode, and few a night."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -11,11 +11,10 @@ def admit(
     candidates: Sequence[Alert],
     sent: Sequence[Alert],
     *,
-    cool_down: timedelta,
-    cap: int | None,
+    is_news: Callable[[Alert, Sequence[Alert]], Alert | None],
     late_before: datetime | None,
 ) -> list[Alert]:
-    """What was sent, and the candidates that may join it.
+    """What was sent, and what `is_news` makes of each candidate, given the alerts before it.
 
     Sent alerts stand whatever the verdicts say now, so a night that is scored again repeats none.
     Late candidates come last: they woke nobody, so they must not silence one that is on time.
@@ -25,11 +24,14 @@ def admit(
     admitted = list(sent)
     for are_late, group in ((False, on_time), (True, late)):
         for candidate in group:
-            if cap is not None and len(admitted) >= cap:
-                break
-            if all(_apart(candidate, other, cool_down) for other in admitted):
-                admitted.append(replace(candidate, late=are_late))
+            if alert := is_news(candidate, admitted):
+                admitted.append(replace(alert, late=are_late))
     return admitted
+
+
+def covering(candidate: Alert, others: Sequence[Alert], cool_down: timedelta) -> list[Alert]:
+    """Those that are the same episode as the candidate, or lie within a cool-down of it."""
+    return [other for other in others if not _apart(candidate, other, cool_down)]
 
 
 def _apart(one: Alert, other: Alert, cool_down: timedelta) -> bool:

@@ -10,14 +10,18 @@ import numpy as np
 from bedside_models.night.alert import Alert, AlertKind
 from bedside_models.night.minute import Timeline
 from bedside_proto.arrays import BoolArray, FloatArray
-from bedside_services.rules.settings import BURDEN_WINDOW_MIN, SustainedApnea
-from bedside_services.rules.suppression import admit
+from bedside_services.rules.settings import BURDEN_WINDOW_MIN, LAPSE_MIN, SustainedApnea
+from bedside_services.rules.suppression import admit, covering
 
 # Calm forgives a stray call and a few lost minutes, as nearly every healthy night has both.
 _CALM_MAX_APNEA_SHARE = 0.1
 _CALM_MIN_NORMAL_SHARE = 0.75
-# After so long with nothing scored the sleeper has got up, and a nap must not silence the night.
-_LAPSE_MIN = 120
+# Worse news: a stretch half as long again as any that was told, or an hour that is three quarters
+# apnea and has a quarter more of it than the hour after the last alert had.
+_WORSE_STRETCH = 1.5
+_HOUR = 60
+_WORSE_HOUR_MIN = 45
+_WORSE_HOUR_BY_MIN = 15
 _MINUTE = timedelta(minutes=1)
 
 
@@ -35,18 +39,15 @@ def sustained_apnea(
     apnea = np.array([minute.counts and bool(minute.apnea) for minute in minutes], bool)
     normal = np.array([minute.apnea is not None for minute in minutes], bool) & ~apnea
     probabilities = np.array([minute.counts * (minute.probability or 0.0) for minute in minutes])
-    holds = (
-        apnea
-        & (_trailing(apnea, settings.window_min) >= settings.apnea_min)
-        & (_trailing(probabilities, BURDEN_WINDOW_MIN) >= settings.burden_min)
-    )
+    dense = _trailing(apnea, settings.window_min) >= settings.apnea_min
+    holds = apnea & dense & (_trailing(probabilities, BURDEN_WINDOW_MIN) >= settings.burden_min)
     calm = (
         normal
         & (_trailing(apnea, settings.calm_min) <= _CALM_MAX_APNEA_SHARE * settings.calm_min)
         & (_trailing(normal, settings.calm_min) >= _CALM_MIN_NORMAL_SHARE * settings.calm_min)
     )
     holding: list[int] = np.flatnonzero(holds).tolist() if settings.enabled else []
-    lapsed = _trailing(~(apnea | normal), _LAPSE_MIN) == _LAPSE_MIN
+    lapsed = _trailing(~(apnea | normal), LAPSE_MIN) == LAPSE_MIN
     ends: list[int] = np.flatnonzero(calm | lapsed).tolist()
 
     def with_end(alert: Alert) -> Alert:
@@ -83,11 +84,76 @@ def sustained_apnea(
     alerts = admit(
         [with_end(raised_at(minute)) for minute in holding],
         [with_end(alert) for alert in sent],
-        cool_down=settings.cool_down_min * _MINUTE,
-        cap=settings.nightly_cap,
+        is_news=_News(timeline, settings, apnea, dense).of,
         late_before=late_before,
     )
-    return [with_length(alert) for alert in alerts]
+    return [with_length(_ended_by_worse(alert, alerts)) for alert in alerts]
+
+
+class _News:
+    """The cool-down and the cap hold an alert back, unless it is worse than what was told."""
+
+    def __init__(
+        self, timeline: Timeline, settings: SustainedApnea, apnea: BoolArray, dense: BoolArray
+    ) -> None:
+        self._start, self._settings, self._apnea = timeline.start, settings, apnea
+        self._hourly = _trailing(apnea, _HOUR)
+        self._firsts: list[int] = np.flatnonzero(dense & ~np.append(False, dense[:-1])).tolist()
+        self._lasts: list[int] = np.flatnonzero(dense & ~np.append(dense[1:], False)).tolist()
+
+    def of(self, candidate: Alert, told: Sequence[Alert]) -> Alert | None:
+        rule = self._settings
+        covered = covering(candidate, told, rule.cool_down_min * _MINUTE)
+        if not covered and len(told) < rule.nightly_cap:
+            return candidate
+        if len(told) >= 2 * rule.nightly_cap or any(
+            other.at >= candidate.at for other in covered or told
+        ):
+            return None
+        minute, last = self._minute(candidate), max(told, key=lambda other: other.at)
+        first = self._stretch(minute)[0]
+        so_far = int(self._apnea[first : minute + 1].sum())
+        longest = max(self._length(self._minute(other)) for other in told)
+        is_back = len(told) < rule.nightly_cap and not covering(candidate, told, timedelta(0))
+        is_longer = 0 <= self._minute(last) < first and so_far >= _WORSE_STRETCH * longest
+        if so_far >= rule.prolonged_min and (is_back or is_longer):
+            facts = {"apnea_minutes": so_far, "minutes": minute + 1 - first}
+        elif self._is_denser(minute, self._minute(last)):
+            first = minute + 1 - _HOUR
+            facts = {"apnea_minutes": int(self._hourly[minute]), "minutes": _HOUR}
+        else:
+            return None
+        since = self._start + first * _MINUTE
+        return replace(candidate, since=since, facts={**candidate.facts, **facts, "again": True})
+
+    def _is_denser(self, minute: int, told: int) -> bool:
+        if told < 0 or minute < told + 2 * _HOUR:
+            return False
+        usual = self._hourly[told + _HOUR]
+        return bool(self._hourly[minute] >= max(_WORSE_HOUR_MIN, usual + _WORSE_HOUR_BY_MIN))
+
+    def _minute(self, alert: Alert) -> int:
+        return (alert.at - self._start) // _MINUTE
+
+    def _stretch(self, minute: int) -> tuple[int, int]:
+        """The first and last of the minutes around this one in which apnea stays dense."""
+        place = bisect_right(self._firsts, minute) - 1
+        if place < 0 or minute > self._lasts[place]:
+            return minute, minute  # it has been scored again since
+        first = max(0, self._firsts[place] + 1 - self._settings.window_min)
+        return first + int(self._apnea[first:].argmax()), self._lasts[place]
+
+    def _length(self, minute: int) -> int:
+        first, last = self._stretch(minute)
+        return int(self._apnea[max(0, first) : max(0, last + 1)].sum())
+
+
+def _ended_by_worse(alert: Alert, alerts: Sequence[Alert]) -> Alert:
+    """An episode that is told again goes on under its newer alert."""
+    later = [other.at for other in alerts if other.at > alert.at and other.late <= alert.late]
+    if not later or (alert.over_at and alert.over_at <= min(later)):
+        return alert
+    return replace(alert, over_at=min(later), facts={**alert.facts, "worsened": True})
 
 
 def _trailing(values: BoolArray | FloatArray, length: int) -> FloatArray:

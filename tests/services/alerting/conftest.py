@@ -4,6 +4,7 @@ from bedside_services.alerting.evaluator import Evaluator
 from bedside_services.alerting.scheduler import Scheduler
 from tests.cloud import enrol
 from tests.nights import HOSTILE
+from tests.services.alerting.household import Household
 from tests.services.alerting.nights import RULES, at
 from tests.services.alerting.providers import HttpServer, Mailbox, Ntfy, Twilio
 
@@ -50,3 +51,8 @@ def run_at(database):
         Scheduler(database, lambda: at(minute), None).step()
 
     return run
+
+
+@pytest.fixture
+def home(database):
+    return Household(database)

@@ -77,8 +77,9 @@ def score(database, bed, letters, first=0, *, start=EVENING, spec=SPEC, pauses=N
             if pauses and index in pauses:
                 verdicts.append((PAUSE_SPEC, Verdict(0.99, True, (pauses[index],))))
             scored += [ScoredMinute(bed, run, at(index, start), *pair) for pair in verdicts]
-        add_epochs(conn, {bed.id: epochs}, start)
-        save_verdicts(conn, scored, start)
+        now = at(first + len(letters), start)
+        add_epochs(conn, {bed.id: epochs}, now)
+        save_verdicts(conn, scored, now)
 
 
 def contact(database, bed, name, *addresses, level=None):

@@ -286,6 +286,5 @@ class Mosquitto:
 
     def retained(self):
         with self.subscriber() as (_, heard):
-            return {
-                message.topic: json.loads(message.payload) for message in heard if message.retain
-            }
+            texts = {message.topic: message.payload.decode() for message in heard if message.retain}
+        return {topic: json.loads(t) if t.startswith("{") else t for topic, t in texts.items()}

@@ -163,11 +163,13 @@ def test_a_webhooks_answer_decides_what_follows(receiver, answer, outcome):
         assert base64.b64decode(request.headers["webhook-signature"][3:]) == signature
 
 
-def test_a_topic_that_the_broker_forbids_is_not_called_delivered(tmp_path):
-    with Mosquitto(tmp_path, acl="topic readwrite hall/#\n") as server:
+def test_a_topic_that_is_forbidden_or_unheard_is_not_called_delivered(tmp_path):
+    with Mosquitto(tmp_path, acl="topic readwrite hall/#\ntopic readwrite mark\n") as server:
         settings = AlertingSettings(**server.settings(), send_timeout_s=60)
         with Broker(settings) as broker:
-            assert broker.send(message("mqtt", "hall/chime")).outcome == "delivered"
+            assert "Nothing listens" in broker.send(message("mqtt", "hall/chime")).detail
+            with server.subscriber():
+                assert broker.send(message("mqtt", "hall/chime")).outcome == "delivered"
             assert "Not authorized" in broker.send(message("mqtt", "cellar/chime")).detail
     with Broker(AlertingSettings(**server.settings(), send_timeout_s=0.1)) as broker:
         assert broker.send(message("mqtt", "hall/chime")).outcome == "failed"

@@ -18,6 +18,7 @@ from tests.services.alerting.nights import (
     alerts,
     at,
     contact,
+    deliveries,
     first_in_state,
     hurry,
     outcomes,
@@ -134,6 +135,7 @@ def test_an_unanswered_pause_rings_and_then_goes_to_the_next_contact(
     assert text["Body"].startswith(f"URGENT. {HOSTILE}: breathing paused at 23:00.")
     assert "at least 41 seconds" in text["Body"]
     assert "call 112." in text["Body"]
+    twilio.report(text, "delivered")
 
     for count in (2, 3, 4):
         clock.set(clock() + timedelta(minutes=2))
@@ -145,12 +147,15 @@ def test_an_unanswered_pause_rings_and_then_goes_to_the_next_contact(
     assert HOSTILE in said.text
     assert "call 1 1 2." in said.text
     assert len(said) == 0
+    assert b"StatusCallbackEvent=initiated" in twilio.requests[-1].body
 
     assert "<Gather" in twilio.press(call, "2").text
     assert alerts(database, bed)[0].acknowledged_by is None
     assert "Thank you" in twilio.press(call, "1").text
     [alert] = alerts(database, bed)
     assert (alert.acknowledged_by, alert.escalate_at) == ("Ben", None)
+    twilio.report(call, "completed")
+    assert outcomes(deliveries(database, bed)[3]) == [("voice", "delivered")]
 
 
 def test_a_trial_on_a_channel_without_settings_names_them(database, bed, clock, serve, receiver):
@@ -174,7 +179,7 @@ def test_home_assistant_finds_a_bed_hears_its_alert_and_forgets_it(
 ):
     def found(broker):
         topics = broker.retained()
-        return len(topics) == 10 and topics
+        return len(topics) == 14 and topics
 
     def heard_on(topic):
         return [json.loads(m.payload) for m in heard if m.topic == topic and not m.retain]
@@ -185,11 +190,15 @@ def test_home_assistant_finds_a_bed_hears_its_alert_and_forgets_it(
         serve("alerting", **broker.settings())
         topics = wait_for(lambda: found(broker), "discovery")
         state = topics.pop("bedside/bed-1/state")
+        assert topics.pop("bedside/status") == "online"
+        assert (state["watch"], state["cause"]) == ("not_watched", "never_connected")
         assert (state["online"], state["apnea"], state["alert"]) == (False, None, None)
-        assert len({config["unique_id"] for config in topics.values()}) == 9
+        assert len({config["unique_id"] for config in topics.values()}) == 12
         for topic, config in topics.items():
             assert topic.endswith(f"/{config['unique_id']}/config")
             assert config["unique_id"].replace("-", "_").isidentifier()
+            assert {"topic": "bedside/status"} in config["availability"]
+            assert config["state_topic"] in ("bedside/bed-1/live", "bedside/bed-1/alert")
             assert config["device"]["name"] == HOSTILE
 
         with broker.subscriber() as (client, heard):
@@ -199,9 +208,7 @@ def test_home_assistant_finds_a_bed_hears_its_alert_and_forgets_it(
             assert event["event_type"] == "sustained_apnea"
             assert event["event_type"] in topics[discovery]["event_types"]
             assert wait_for(lambda: heard_on("hall/chime"))[0]["bed_name"] == HOSTILE
-            wait_for(
-                lambda: any(s["alert"] and s["apnea"] for s in heard_on("bedside/bed-1/state"))
-            )
+            wait_for(lambda: any(s["alert"] and s["apnea"] for s in heard_on("bedside/bed-1/live")))
             assert not heard_on(discovery)
             client.publish("homeassistant/status", "online")
             wait_for(lambda: heard_on(discovery), "discovery after Home Assistant's start")
@@ -211,4 +218,49 @@ def test_home_assistant_finds_a_bed_hears_its_alert_and_forgets_it(
         query(database, "DELETE FROM beds RETURNING id")
         clock.set(clock() + timedelta(minutes=1))
         wait_for(lambda: not query(database, "SELECT 1 FROM mqtt_beds"), "the retraction")
-        assert broker.retained() == {}
+        assert broker.retained() == {"bedside/status": "online"}
+
+
+def test_home_assistant_shows_no_old_grade_and_learns_when_alerting_dies(
+    database, bed, clock, serve, tmp_path
+):
+    def state(wanted):
+        found = broker.retained().get("bedside/bed-1/state")
+        return found and wanted(found) and found
+
+    contact(database, bed, "Ana", "email:ana@example.org")
+    score(database, bed, "n" * 300)
+    clock.set(at(300))
+    with Mosquitto(tmp_path) as broker:
+        first, second = (serve("alerting", **broker.settings()) for _ in range(2))
+        assert wait_for(lambda: state(lambda s: s["watch"] == "watched"))["cause"] is None
+        clock.set(at(13 * 60))
+        hurry(clock, lambda: state(lambda s: s["severity"] == "normal"), "the grade")
+        clock.set(at(39 * 24 * 60))
+        old = wait_for(lambda: state(lambda s: s["severity"] is None))
+        assert (old["watch"], old["cause"], old["ahi"]) == ("not_watched", "offline", None)
+
+        with broker.subscriber() as (_, heard):
+            first.kill()
+            wait_for(
+                lambda: (
+                    [m.payload for m in heard if m.topic == "bedside/status"][-2:]
+                    == [b"offline", b"online"]
+                ),
+                "the will, and the other replica's word against it",
+            )
+        second.stop()
+        wait_for(lambda: broker.retained()["bedside/status"] == "offline", "the last will")
+
+
+def test_the_heartbeat_stops_while_minutes_wait_for_scoring(database, bed, clock, serve, receiver):
+    service = serve("alerting", heartbeat_url=f"{receiver.url}/s3cret")
+    wait_for(lambda: receiver.requests, "a heartbeat")
+    score(database, bed, "n")  # which leaves its arrival in scoring's queue
+    clock.set(at(20))
+    wait_for(lambda: "no heartbeat was sent" in service.log.read_text(), "a missed heartbeat")
+    beats = len(receiver.requests)
+    query(database, "DELETE FROM arrivals RETURNING 1")
+    clock.set(at(22))
+    wait_for(lambda: receiver.requests[beats:], "the heartbeat's return")
+    assert "s3cret" not in service.log.read_text()

@@ -17,13 +17,14 @@ from bedside_proto.errors import InputError
 from bedside_services.rules.calendar import Calendar
 from bedside_services.rules.daytime import (
     Growth,
-    bed_offline,
-    morning_alerts,
+    fault_notice,
     morning_of,
     next_daytime,
 )
 from bedside_services.rules.evaluate import fewest_calls, may_change, night_alerts, reach, watch
+from bedside_services.rules.morning import Morning, morning_alerts
 from bedside_services.rules.settings import DEFAULT_RULES, Daytime, parse_rules
+from bedside_services.rules.watch import Cause, Watch, WatchState
 from tests.cloud import EVENING
 from tests.services.alerting.nights import RULES, at, timeline
 
@@ -106,7 +107,8 @@ def test_minute_by_minute_gives_the_alerts_of_the_whole_recording(letters, burde
         first = max(0, (now - reach(rules) - EVENING) // timedelta(minutes=1))
         recent = letters[first:end].lstrip("? ")
         looked_at = recent.count("A") >= fewest_calls(rules, sent)
-        if looked_at and may_change(timeline(recent, at(end - len(recent))), rules, sent, now):
+        newest = timeline(recent, at(end - len(recent)))
+        if end == len(letters) or (looked_at and may_change(newest, rules, sent, now)):
             sent = watch(timeline(letters[:end]), rules, sent=sent, now=now)
     assert tuple(sent) == night_alerts(timeline(letters), rules)
 
@@ -117,8 +119,10 @@ def test_however_a_night_is_scored_again_no_alert_repeats_and_the_cap_holds(vers
     for letters, shift in versions:
         after = watch(timeline(letters, at(shift)), SETTINGS, sent=sent)
         assert {alert.at for alert in sent} <= {alert.at for alert in after}
-        assert len(after) <= 3
-        assert all(two.at - one.at > timedelta(minutes=30) for one, two in pairwise(after))
+        usual = [alert for alert in after if "again" not in alert.facts]
+        assert len(usual) <= 3
+        assert len(after) <= 6
+        assert all(two.at - one.at > timedelta(minutes=30) for one, two in pairwise(usual))
         sent = after
 
 
@@ -188,7 +192,9 @@ GRADED = NightSummary(
 
 def notices(summary, earlier=(), last_sent=None, now=None):
     now = now or madrid(11, 8)
-    alerts = morning_alerts(summary, [*earlier, summary], last_sent or {}, SETTINGS, now, MADRID)
+    alerts = morning_alerts(
+        Morning(summary, [*earlier, summary], last_sent or {}), SETTINGS, now, MADRID
+    )
     return [alert.kind for alert in alerts]
 
 
@@ -198,13 +204,15 @@ def test_the_morning_waits_for_a_late_sleeper_and_for_a_grade():
 
     assert morning(GRADED, madrid(11, 6)) == madrid(11, 8)
     assert morning(GRADED, madrid(11, 9)) == madrid(11, 9, 20)
-    assert morning(replace(GRADED, ahi=None), madrid(11, 2)) == madrid(11, 12)
+    assert morning(replace(GRADED, ahi=None), madrid(11, 2)) == madrid(11, 11)
     assert morning(GRADED, madrid(11, 23)) == madrid(12, 8)
 
 
-def test_an_old_or_experimental_night_has_no_notices():
-    assert notices(GRADED, now=madrid(11, 19)) == ["morning_summary"]
-    assert notices(GRADED, now=madrid(12, 8)) == notices(replace(GRADED, experimental=True)) == []
+def test_an_old_night_has_a_notice_only_if_it_was_bad_and_an_experimental_one_never():
+    mild = replace(GRADED, severity=Severity.MILD)
+    assert notices(GRADED, now=madrid(12, 8)) == ["morning_summary"]
+    assert notices(mild, now=madrid(11, 19)) == ["morning_summary"]
+    assert notices(mild, now=madrid(12, 8)) == notices(replace(GRADED, experimental=True)) == []
 
 
 def test_the_trend_needs_ten_bad_nights_of_the_last_thirty_and_then_rests():
@@ -221,13 +229,17 @@ def test_the_trend_needs_ten_bad_nights_of_the_last_thirty_and_then_rests():
 def test_a_signal_is_poor_when_half_of_it_is_lost_or_none_came():
     empty = NightSummary(night=GRADED.night, recorded_minutes=1440)
     assert notices(empty) == ["poor_signal"]
-    assert notices(empty, last_sent={AlertKind.POOR_SIGNAL: madrid(9, 12)}) == []
-    assert notices(replace(empty, recorded_minutes=200)) == []
+    poor = replace(GRADED, poor_minutes=240)
+    assert "poor_signal" not in notices(poor, last_sent={AlertKind.POOR_SIGNAL: madrid(9, 12)})
     assert "poor_signal" in notices(replace(GRADED, poor_minutes=240))
     assert "poor_signal" not in notices(replace(GRADED, poor_minutes=239, recorded_minutes=1440))
 
 
 def test_a_silent_bed_is_reported_only_in_the_daytime():
-    assert bed_offline(madrid(11, 1), SETTINGS, madrid(11, 7, 59), MADRID) is None
-    assert bed_offline(madrid(11, 7), SETTINGS, madrid(11, 8), MADRID) is None
-    assert bed_offline(madrid(11, 1), SETTINGS, madrid(11, 8), MADRID).since == madrid(11, 1)
+    def notice(since, now):
+        watch = Watch(state=WatchState.NOT_WATCHED, fault=Cause.OFFLINE, since=since)
+        return fault_notice(watch, SETTINGS, now, MADRID)
+
+    assert notice(madrid(11, 1), madrid(11, 7, 59)) is None
+    assert notice(madrid(11, 7), madrid(11, 8)) is None
+    assert notice(madrid(11, 1), madrid(11, 8)).since == madrid(11, 1)

@@ -62,8 +62,10 @@ class Phone:
             gather.say(f"{speech} Press {ACKNOWLEDGE_KEY} if you are seeing to it.", loop=3)
         else:
             twiml.say(speech, loop=2)
-        fields = {"to": message.to, "from_": self._settings.twilio_from, "timeout": _RING_S}
-        fields |= {"twiml": str(twiml), **self._status_callback(message)}
+        fields: dict[str, object] = {"to": message.to, "from_": self._settings.twilio_from}
+        fields |= {"timeout": _RING_S, "twiml": str(twiml), **self._status_callback(message)}
+        if "status_callback" in fields:  # by default, Twilio tells only of a call's end
+            fields["status_callback_event"] = ["initiated", "completed"]
         return self._request(lambda client: client.calls.create(**fields), "twilio_from")
 
     def check(self, attempt: Attempt) -> Result:
@@ -116,7 +118,7 @@ def from_status(status: str, error_code: int | str | None, sid: str | None) -> R
     """The meaning of a message's or a call's status, from an answer or a callback."""
     outcome = _STATUSES.get(status, Outcome.ACCEPTED)
     if outcome in (Outcome.ACCEPTED, Outcome.DELIVERED):
-        return Result(outcome, provider_id=sid)
+        return Result(outcome, provider_id=sid, ended_call=status == "completed")
     outcome = Outcome.FAILED if str(error_code) in _PASSING_CODES else outcome
     return Result(outcome, f"Twilio reports {status}{_explained(error_code)}", sid)
 

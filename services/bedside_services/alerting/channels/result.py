@@ -15,6 +15,7 @@ class Result:
     outcome: Outcome
     detail: str = ""  # shown to the operator and the bed's caregivers, so it holds no secret
     provider_id: str | None = None
+    ended_call: bool = False  # it was taken, by a person or by a machine
 
 
 Send = Callable[[Message], Result]

@@ -20,8 +20,16 @@ DELIVERIES = "deliveries"  # the channel that wakes the senders
 class Purpose(StrEnum):
     ALERT = "alert"
     CALL = "call"  # the alert again, by phone, as nobody acknowledged it
+    REMINDER = "reminder"  # the alert or notice again, in a later round
+    LOST = "lost"  # the signal has gone in an episode that nobody acknowledged
+    MISSED = "missed"  # a waking alert that could not be sent in time, told by day
     OVER = "over"
     TRIAL = "trial"
+
+    @property
+    def is_live(self) -> bool:
+        """Whether it tells of its alert as of now, and so wakes if the alert does."""
+        return self not in (Purpose.MISSED, Purpose.OVER, Purpose.TRIAL)
 
 
 class DeliveryState(StrEnum):
@@ -40,6 +48,7 @@ class Outcome(StrEnum):
     FAILED = "failed"  # worth another try
     REFUSED = "refused"  # not worth another
     UNKNOWN = "unknown"  # the answer was lost, so it may have gone out
+    UNCONFIRMED = "unconfirmed"  # the provider has had it for too long without word of its arrival
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,12 @@ class Attempt:
     outcome: Outcome
     detail: str
     provider_id: str | None
+
+    @property
+    def rang(self) -> bool:
+        """A call whose answer was lost may have been placed."""
+        placed = self.provider_id or self.outcome in (Outcome.SENDING, Outcome.UNKNOWN)
+        return self.address.channel == Channel.VOICE and bool(placed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +84,17 @@ class Delivery:
     due_at: datetime | None
     attempts: tuple[Attempt, ...]
 
+    @property
+    def went_out(self) -> bool:
+        """Whether it has arrived, or may have."""
+        return self.state in (DeliveryState.ACCEPTED, DeliveryState.DELIVERED)
+
+    @property
+    def reached(self) -> bool:
+        """Whether it has come to a contact. An SMS counts without a receipt, as many get none."""
+        by_sms = self.state == DeliveryState.ACCEPTED and self.address.channel == Channel.SMS
+        return self.contact is not None and (self.state == DeliveryState.DELIVERED or by_sms)
+
 
 def queue(
     conn: Connection,
@@ -81,7 +107,7 @@ def queue(
     alert_id: int | None = None,
     kind: AlertKind | None = None,
 ) -> int:
-    priority = kind.wakes + kind.urgent if kind and purpose != Purpose.OVER else 0
+    priority = kind.wakes + kind.urgent if kind and purpose.is_live else 0
     [(delivery_id,)] = conn.execute(
         """
         INSERT INTO deliveries (bed_id, alert_id, contact_id, contact, level, purpose, priority,

@@ -76,6 +76,24 @@ def move(
     notify(conn, DELIVERIES)
 
 
+def postpone(conn: Connection, delivery: Delivery, until: datetime) -> None:
+    conn.execute("UPDATE deliveries SET due_at = %s WHERE id = %s", [until, delivery.id])
+
+
+def rings_since(conn: Connection, delivery: Delivery, since: datetime) -> list[int]:
+    """The alert of each call to the delivery's contact that was placed, or may have been."""
+    rows = conn.execute(
+        "SELECT id FROM deliveries WHERE contact_id = %s AND created_at > %s - interval '1 day'",
+        [delivery.contact_id, since],
+    )
+    return [
+        other.alert_id
+        for other in find_deliveries(conn, [id_ for (id_,) in rows])
+        for attempt in other.attempts
+        if other.alert_id and attempt.rang and attempt.at > since
+    ]
+
+
 def begin_attempt(conn: Connection, delivery: Delivery, lease_s: float, now: datetime) -> int:
     move(conn, delivery, DeliveryState.SENDING)
     [(attempt_id,)] = conn.execute(
@@ -136,11 +154,15 @@ def end_attempt(
 
 
 def backlogs(conn: Connection, now: datetime) -> dict[Channel, Backlog]:
-    """The messages that should be out by now, and are not."""
+    """The messages that should be out by now, and are not. One that waits for the day is none."""
     rows = conn.execute(
         """
-        SELECT channel, count(*), min(created_at) FROM deliveries
-        WHERE due_at IS NOT NULL AND state = 'pending' AND created_at <= %s GROUP BY channel
+        SELECT channel, count(*), min(coalesce(tried_at, due_at))
+        FROM deliveries d, LATERAL (
+            SELECT min(at) AS tried_at FROM attempts WHERE delivery_id = d.id
+        ) AS first
+        WHERE due_at IS NOT NULL AND state = 'pending' AND coalesce(tried_at, due_at) <= %s
+        GROUP BY channel
         """,
         [now],
     )

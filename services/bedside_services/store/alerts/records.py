@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta
 
 from psycopg.rows import dict_row
@@ -13,6 +13,9 @@ from bedside_services.store.beds.records import token_hash
 from bedside_services.store.postgres.database import Connection
 
 LINK_LIFE = timedelta(hours=24)  # long enough for someone who slept through the message
+LASTING = """(
+    over_at IS NULL AND NOT late AND kind IN ('sustained_apnea', 'bed_offline', 'not_watched')
+)"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +30,9 @@ class StoredAlert(Alert):
     acknowledged_by: str | None
     level: int  # of the last contacts that were told
     escalate_at: datetime | None
+    repeats: int = 0  # rounds of its contacts after the first
+    repeated_at: datetime | None = None
+    lost_at: datetime | None = None  # when its contacts were told that the signal had gone
 
 
 @dataclass(frozen=True)
@@ -93,6 +99,42 @@ def update_alert(conn: Connection, alert_id: int, alert: Alert) -> None:
 
 def set_level(conn: Connection, alert_id: int, level: int) -> None:
     conn.execute("UPDATE alerts SET level = %s WHERE id = %s", [level, alert_id])
+
+
+def set_night(conn: Connection, alert_id: int, night: date) -> None:
+    conn.execute(
+        """
+        UPDATE alerts a SET night = %(night)s WHERE id = %(id)s AND NOT EXISTS (
+            SELECT FROM alerts WHERE (bed_id, night, kind, at) = (a.bed_id, %(night)s, a.kind, a.at)
+        )
+        """,
+        {"id": alert_id, "night": night},
+    )
+
+
+def set_lost(conn: Connection, alert_id: int, now: datetime) -> None:
+    conn.execute("UPDATE alerts SET lost_at = %s WHERE id = %s", [now, alert_id])
+
+
+def begin_round(conn: Connection, alert: StoredAlert, now: datetime) -> StoredAlert:
+    """Start again from the first contacts."""
+    conn.execute(
+        "UPDATE alerts SET level = 0, repeats = repeats + 1, repeated_at = %s WHERE id = %s",
+        [now, alert.id],
+    )
+    return replace(alert, level=0, repeats=alert.repeats + 1, repeated_at=now)
+
+
+def alerts_since(conn: Connection, bed_id: str, since: datetime) -> list[StoredAlert]:
+    """Those that were raised or still lasted from then on, late ones aside; oldest first."""
+    return select_alerts(
+        conn,
+        f"""
+        WHERE bed_id = %s AND NOT late AND (at >= %s OR over_at >= %s OR {LASTING})
+        ORDER BY at, id
+        """,
+        [bed_id, since, since],
+    )
 
 
 def set_escalation(conn: Connection, alert_id: int, at: datetime | None) -> None:

@@ -2,9 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import datetime
-
-from psycopg.rows import class_row
+from datetime import datetime, timedelta
 
 from bedside_models.night.alert import AlertKind
 from bedside_models.night.assemble import JudgedEpoch, assemble
@@ -12,13 +10,14 @@ from bedside_models.night.minute import Timeline
 from bedside_models.spec import Task
 from bedside_models.verdict import Verdict
 from bedside_proto.epoch import State
-from bedside_services.store.alerts.records import StoredAlert, select_alerts
-from bedside_services.store.beds.records import BED_COLUMNS, Bed
+from bedside_services.rules.settings import LAPSE_MIN
+from bedside_services.store.alerts.records import LASTING, StoredAlert, select_alerts
 from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.minutes.verdicts import parse_pauses
 from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.postgres.database import Connection
 
+_LAPSE = timedelta(minutes=LAPSE_MIN)
 _CALLS = {call: Verdict(positive=call) for call in (None, False, True)}
 
 
@@ -62,24 +61,48 @@ def recent_verdicts(
 
 
 def waking_alerts(
-    conn: Connection, keys: Sequence[NightKey]
-) -> defaultdict[NightKey, list[StoredAlert]]:
-    """Each night's alerts of the kinds that wake, late ones included."""
-    alerts = defaultdict(list)
+    conn: Connection, spans: Mapping[NightKey, Span]
+) -> dict[NightKey, list[StoredAlert]]:
+    """The alerts of the kinds that wake in each span, late ones included.
+
+    They are found by their time, since a night's bounds move with its sleep and its time zone.
+    """
+    by_bed = defaultdict(list)
     for alert in select_alerts(
         conn,
         """
-        JOIN unnest(%s::text[], %s::date[]) AS wanted (bed_id, night) USING (bed_id, night)
-        WHERE kind = ANY(%s)
+        WHERE id IN (
+            SELECT id FROM unnest(%s::text[], %s::timestamptz[], %s::timestamptz[])
+                AS wanted (bed, first, until)
+            JOIN alerts ON bed_id = bed AND at >= first AND at < until AND kind = ANY(%s)
+        )
+        ORDER BY at
         """,
-        [
-            [key.bed_id for key in keys],
-            [key.night for key in keys],
-            [kind.value for kind in AlertKind if kind.wakes],
-        ],
+        [*map(list, zip(*spans.values(), strict=True)), [k.value for k in AlertKind if k.wakes]],
     ):
-        alerts[NightKey(alert.bed_id, alert.night)].append(alert)
-    return alerts
+        by_bed[alert.bed_id].append(alert)
+    return {
+        key: [alert for alert in by_bed[span.bed_id] if span.since <= alert.at < span.until]
+        for key, span in spans.items()
+    }
+
+
+def lapse_of(conn: Connection, alert: StoredAlert, now: datetime) -> datetime | None:
+    """When an episode had gone unseen for too long, be it that no minute has come since."""
+    [(seen_at,)] = conn.execute(
+        """
+        SELECT min(starts_at) FROM (
+            SELECT starts_at, lead(starts_at, 1, %(now)s) OVER (ORDER BY starts_at) AS next FROM (
+                SELECT starts_at FROM verdicts
+                WHERE bed_id = %(bed)s AND starts_at > %(at)s AND starts_at < %(now)s
+                  AND task = 'apnea' AND NOT shadow AND probability IS NOT NULL
+                UNION ALL SELECT %(at)s
+            ) AS scored
+        ) AS steps WHERE next - starts_at > %(lapse)s
+        """,
+        {"bed": alert.bed_id, "at": alert.at, "now": now, "lapse": _LAPSE},
+    ).fetchall()
+    return seen_at + _LAPSE if seen_at else None
 
 
 def experimental_tasks(
@@ -104,37 +127,44 @@ def last_raised(conn: Connection, bed_id: str) -> dict[AlertKind, datetime]:
     return {AlertKind(kind): at for kind, at in rows}
 
 
-def silent_beds(conn: Connection, since: datetime) -> list[Bed]:
-    """Beds last heard from before `since`, whose silence has not been reported."""
-    cursor = conn.cursor(row_factory=class_row(Bed))
-    return cursor.execute(
-        f"""
-        SELECT {BED_COLUMNS} FROM beds
-        WHERE last_seen_at <= %s AND NOT EXISTS (
-            SELECT FROM alerts WHERE bed_id = beds.id AND kind = 'bed_offline' AND over_at IS NULL
-        )
-        """,
-        [since],
-    ).fetchall()
-
-
-def ended_silences(conn: Connection) -> list[StoredAlert]:
-    """Lock the open `bed_offline` alerts of beds that have been heard from since."""
+def claim_lasting(conn: Connection, after: int, limit: int) -> list[StoredAlert]:
+    """Lock the episodes and the faults that are not over, in the order of their ids."""
     return select_alerts(
         conn,
-        """
-        JOIN beds ON beds.id = bed_id
-        WHERE kind = 'bed_offline' AND over_at IS NULL AND last_seen_at > since
+        f"""
+        JOIN beds ON beds.id = bed_id WHERE {LASTING} AND alerts.id > %s ORDER BY alerts.id LIMIT %s
         FOR NO KEY UPDATE OF alerts SKIP LOCKED FOR KEY SHARE OF beds SKIP LOCKED
         """,
-        [],
+        [after, limit],
     )
 
 
-def take_turn(conn: Connection, job: str) -> bool:
-    """Whether this replica alone does `job` until the commit."""
-    [(mine,)] = conn.execute("SELECT pg_try_advisory_xact_lock(hashtext(%s))", [job]).fetchall()
-    return bool(mine)
+def beds_with_faults(conn: Connection, bed_ids: Sequence[str]) -> set[str]:
+    """Those of whose fault a notice still stands."""
+    rows = conn.execute(
+        f"SELECT bed_id FROM alerts WHERE {LASTING} AND NOT wants_ack AND bed_id = ANY(%s::text[])",
+        [list(bed_ids)],
+    )
+    return {bed_id for (bed_id,) in rows}
+
+
+def untold_clocks(conn: Connection, since: datetime) -> dict[str, int]:
+    """How slow each wrong clock is, of those that have had no notice since then."""
+    rows = conn.execute(
+        """
+        SELECT bed_id, shift_s FROM gateway_clocks c
+        WHERE shift_s IS NOT NULL AND last_at > %(since)s AND NOT EXISTS (
+            SELECT FROM alerts WHERE bed_id = c.bed_id AND kind = 'wrong_clock' AND at > %(since)s
+        )
+        """,
+        {"since": since},
+    )
+    return dict(rows.fetchall())
+
+
+def take_turn(conn: Connection, job: str) -> None:
+    """Other replicas wait with `job` until the commit."""
+    conn.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [job])
 
 
 def claim_escalations(conn: Connection, limit: int, now: datetime) -> list[StoredAlert]:
@@ -151,3 +181,19 @@ def claim_escalations(conn: Connection, limit: int, now: datetime) -> list[Store
 def count_changed(conn: Connection) -> int:
     [(count,)] = conn.execute("SELECT count(*) FROM changed_nights").fetchall()
     return int(count)
+
+
+def oldest_work(conn: Connection, now: datetime) -> datetime | None:
+    """Since when the oldest live minute, verdict or due message has waited for its service."""
+    [(since,)] = conn.execute(
+        """
+        SELECT least(
+            (SELECT queued_at FROM arrivals WHERE NOT backlog ORDER BY backlog, id LIMIT 1),
+            (SELECT queued_at FROM changed_nights ORDER BY id LIMIT 1),
+            (SELECT min(due_at) FROM deliveries WHERE due_at <= %(now)s),
+            (SELECT min(escalate_at) FROM alerts WHERE escalate_at <= %(now)s)
+        )
+        """,
+        {"now": now},
+    ).fetchall()
+    return since if isinstance(since, datetime) else None

@@ -31,6 +31,9 @@ class Channel(StrEnum):
     PUSH = "push"
 
 
+TWILIO = (Channel.WHATSAPP, Channel.SMS, Channel.VOICE)
+
+
 @dataclass(frozen=True)
 class Address:
     channel: Channel

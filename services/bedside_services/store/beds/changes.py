@@ -79,7 +79,25 @@ def expire_tokens(conn: Connection, bed_id: str, at: datetime) -> None:
 
 def delete_tokens(conn: Connection, bed_id: str) -> None:
     """Unlike an expiry, this holds whatever any replica's clock says."""
-    conn.execute("DELETE FROM bed_tokens WHERE bed_id = %s", [bed_id])
+    conn.execute(
+        """
+        WITH ended AS (DELETE FROM bed_tokens WHERE bed_id = %s RETURNING sha256, bed_id)
+        INSERT INTO past_tokens SELECT * FROM ended
+        """,
+        [bed_id],
+    )
+
+
+def token_owners(conn: Connection, hashes: Collection[bytes]) -> dict[bytes, str]:
+    """The bed of each token that is known, whether or not it still works."""
+    rows = conn.execute(
+        """
+        SELECT sha256, bed_id FROM bed_tokens WHERE sha256 = ANY(%(hashes)s)
+        UNION SELECT sha256, bed_id FROM past_tokens WHERE sha256 = ANY(%(hashes)s)
+        """,
+        {"hashes": list(hashes)},
+    )
+    return dict(rows.fetchall())
 
 
 def is_bed_token(conn: Connection, token: str, now: datetime) -> bool:

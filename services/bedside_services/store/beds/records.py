@@ -13,6 +13,7 @@ from psycopg.rows import class_row
 from psycopg.types.json import Jsonb
 
 from bedside_proto.errors import InputError
+from bedside_services.rules.watch import OFFLINE_AFTER
 from bedside_services.store.postgres.database import Connection
 
 _ID = re.compile(r"[A-Za-z0-9_-]{1,64}")
@@ -34,6 +35,9 @@ class Bed:
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    def is_away(self, night: date) -> bool:
+        return self.away_until is not None and night < self.away_until
 
 
 BED_COLUMNS = ", ".join(f"beds.{column.name}" for column in fields(Bed))
@@ -95,7 +99,8 @@ def check_in(
     hashes = {token_hash(token): token for token in tokens}
     rows = conn.execute(
         f"""
-        UPDATE beds SET last_seen_at = %(now)s, token_sha256 = hash
+        UPDATE beds SET last_seen_at = %(now)s, token_sha256 = hash,
+            online_since = CASE WHEN last_seen_at >= %(quiet)s THEN online_since ELSE %(now)s END
         FROM unnest(%(hashes)b::bytea[]) AS given (hash), LATERAL (
             SELECT bed_id FROM bed_tokens JOIN beds AS held ON held.id = bed_id
             WHERE sha256 = hash AND (expires_at IS NULL OR expires_at > %(now)s)
@@ -104,7 +109,7 @@ def check_in(
         WHERE beds.id = bed_id
         RETURNING hash, {BED_COLUMNS}
         """,
-        {"hashes": list(hashes), "now": now},
+        {"hashes": list(hashes), "now": now, "quiet": now - OFFLINE_AFTER},
     )
     names = [column.name for column in fields(Bed)]
     return {hashes[found]: Bed(**dict(zip(names, row, strict=True))) for found, *row in rows}

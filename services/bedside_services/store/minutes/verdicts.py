@@ -120,8 +120,11 @@ def save_verdicts(conn: Connection, minutes: Sequence[ScoredMinute], now: dateti
         (m.bed.id, calendars[m.bed.id].night_of(m.starts_at)) for m in minutes if not m.shadow
     }
     conn.execute(
-        "INSERT INTO changed_nights (bed_id, night) SELECT * FROM unnest(%s::text[], %s::date[])",
-        [[bed_id for bed_id, _ in nights], [night for _, night in nights]],
+        """
+        INSERT INTO changed_nights (bed_id, night, queued_at)
+        SELECT *, %s FROM unnest(%s::text[], %s::date[])
+        """,
+        [now, [bed_id for bed_id, _ in nights], [night for _, night in nights]],
     )
     notify(conn, CHANGED_NIGHTS)
 

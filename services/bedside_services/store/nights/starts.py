@@ -35,21 +35,14 @@ def due_start(conn: Connection, calendar: Calendar, bed_id: str, night: date) ->
 def move_start(
     conn: Connection, calendar: Calendar, bed_id: str, night: date, to: datetime
 ) -> Span:
-    """The minutes in between change nights, with their alerts. Returns their span."""
+    """The minutes in between change nights, and their alerts follow. Returns their span."""
     was, earlier = calendar.start(night), night - _DAY
     span = Span(bed_id, min(was, to), max(was, to))
     loser, gainer = (night, earlier) if to > was else (earlier, night)
     values = span._asdict() | {"night": night, "to": to, "loser": loser, "gainer": gainer}
     conn.execute(
         """
-        WITH alerts_moved AS (
-            UPDATE alerts a SET night = %(gainer)s
-            WHERE (bed_id, night) = (%(bed_id)s, %(loser)s) AND at >= %(since)s AND at < %(until)s
-              AND kind IN ('sustained_apnea', 'breathing_pause') AND NOT EXISTS (
-                  SELECT FROM alerts
-                  WHERE (bed_id, night, kind, at) = (a.bed_id, %(gainer)s, a.kind, a.at)
-              )
-        ), may_shrink AS (  -- a final night's figures otherwise outlast the loss of its minutes
+        WITH may_shrink AS (  -- a final night's figures otherwise outlast the loss of its minutes
             UPDATE nights SET recorded_minutes = least(recorded_minutes, 1)
             WHERE (bed_id, night) = (%(bed_id)s, %(loser)s)
         ), changed AS (

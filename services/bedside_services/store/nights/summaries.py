@@ -39,14 +39,20 @@ def list_nights(
 
 
 def save_night(conn: Connection, bed_id: str, summary: NightSummary) -> bool:
-    """False, with nothing changed, if a final night has lost minutes: old ones were deleted."""
+    """False, with nothing changed, if a final night has lost minutes: old ones were deleted.
+
+    A final night that gains scored minutes or changes its class is opened again.
+    """
     saved = conn.execute(
         f"""
         INSERT INTO nights (bed_id, {", ".join(_COLUMNS)})
         VALUES (%(bed)s, {", ".join(f"%({name})s" for name in _COLUMNS)})
         ON CONFLICT (bed_id, night) DO UPDATE
         SET {", ".join(f"{name} = excluded.{name}" for name in _FIGURES)},
-            final = nights.final OR excluded.final,
+            final = excluded.final OR (
+                nights.final AND excluded.scored_minutes <= nights.scored_minutes
+                AND excluded.severity IS NOT DISTINCT FROM nights.severity
+            ),
             grew_at = CASE WHEN excluded.scored_minutes > nights.scored_minutes
                            THEN nights.stale_since ELSE nights.grew_at END,
             slept_at = CASE WHEN excluded.sleep_minutes > coalesce(nights.sleep_minutes, 0)
@@ -58,8 +64,11 @@ def save_night(conn: Connection, bed_id: str, summary: NightSummary) -> bool:
     return bool(saved.rowcount)
 
 
-def claim_changed(conn: Connection, limit: int, now: datetime) -> list[NightKey]:
-    """Take nights off scoring's queue, and lock them against other replicas until the commit."""
+def claim_changed(conn: Connection, limit: int, now: datetime) -> dict[NightKey, datetime]:
+    """Take nights off scoring's queue, and lock them against other replicas until the commit.
+
+    Each comes with the time since which it has waited.
+    """
     rows = conn.execute(
         """
         WITH claimed AS (
@@ -68,17 +77,31 @@ def claim_changed(conn: Connection, limit: int, now: datetime) -> list[NightKey]
                 ORDER BY c.id LIMIT %s
                 FOR UPDATE OF c SKIP LOCKED FOR KEY SHARE OF beds SKIP LOCKED
             ))
-            RETURNING bed_id, night
+            RETURNING bed_id, night, queued_at
+        ), marked AS (
+            INSERT INTO nights (bed_id, night, stale_since)
+            SELECT DISTINCT bed_id, night, %s FROM claimed ORDER BY bed_id, night
+            ON CONFLICT (bed_id, night) DO UPDATE
+            SET stale_since = coalesce(nights.stale_since, excluded.stale_since)
         )
-        INSERT INTO nights (bed_id, night, stale_since)
-        SELECT DISTINCT bed_id, night, %s FROM claimed ORDER BY bed_id, night
-        ON CONFLICT (bed_id, night) DO UPDATE
-        SET stale_since = coalesce(nights.stale_since, excluded.stale_since)
-        RETURNING bed_id, night
+        SELECT bed_id, night, min(queued_at) FROM claimed GROUP BY 1, 2 ORDER BY 1, 2
         """,
         [limit, now],
     )
-    return [NightKey(*row) for row in rows]
+    return {NightKey(bed_id, night): since or now for bed_id, night, since in rows}
+
+
+def expect_nights(conn: Connection, keys: Sequence[NightKey], now: datetime) -> None:
+    """Give each a morning, so that a night of which nothing has come is looked at too."""
+    conn.execute(
+        """
+        INSERT INTO nights (bed_id, night, morning_at)
+        SELECT *, %s FROM unnest(%s::text[], %s::date[]) AS due (bed, day)
+        WHERE NOT EXISTS (SELECT FROM nights WHERE (bed_id, night) = (bed, day))
+        ORDER BY bed ON CONFLICT DO NOTHING
+        """,
+        [now, [key.bed_id for key in keys], [key.night for key in keys]],
+    )
 
 
 def claim_stale(conn: Connection, limit: int) -> list[NightKey]:

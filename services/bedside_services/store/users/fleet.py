@@ -6,20 +6,20 @@ Ranking reads one index entry a bed, whatever the history. Details are fetched f
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from enum import StrEnum
 from typing import Any
 
 from psycopg.rows import namedtuple_row
 
 from bedside_models.night.grade import Severity
-from bedside_services.rules.settings import MIN_OFFLINE_MIN, TREND_NIGHTS
+from bedside_services.rules.settings import TREND_NIGHTS
+from bedside_services.rules.watch import OFFLINE_AFTER
 from bedside_services.store.alerts.records import LINK_LIFE, StoredAlert, select_alerts
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.postgres.database import Connection
 from bedside_services.store.users.accounts import User, visible_to
 
-OFFLINE_AFTER = timedelta(minutes=MIN_OFFLINE_MIN)
 WAITS_FOR = LINK_LIFE  # an older alert can still be acknowledged, but no longer leads the list
 
 _WAITING = "wants_ack AND acknowledged_at IS NULL"

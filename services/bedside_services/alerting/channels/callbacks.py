@@ -12,11 +12,13 @@ from twilio.twiml.voice_response import VoiceResponse
 
 from bedside_proto.errors import InputError
 from bedside_services.alerting.channels.phone import ACKNOWLEDGE_KEY, from_status
+from bedside_services.alerting.channels.result import Result
 from bedside_services.alerting.outcomes import settle
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.runtime.clock import Clock
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.web import serving_http
+from bedside_services.store.alerts.deliveries import Outcome
 from bedside_services.store.alerts.outbox import lock_attempt
 from bedside_services.store.alerts.records import acknowledge
 from bedside_services.store.postgres.database import Database
@@ -63,6 +65,7 @@ def callback_app(database: Database, clock: Clock, base_url: str, auth_token: st
                 delivery, alert = lock_attempt(conn, attempt_id) or (None, None)
                 if delivery and alert and delivery.contact_id:
                     acknowledge(conn, alert.id, f"{delivery.contact}", clock())
+                    settle(conn, attempt_id, Result(Outcome.DELIVERED), clock())
                     twiml.say("Thank you. Nobody else will be called. Please go to them now.")
         return Response(str(twiml), media_type="text/xml")
 

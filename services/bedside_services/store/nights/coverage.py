@@ -1,0 +1,58 @@
+"""When a night's minutes came and were scored, and when the rules were not running."""
+
+from datetime import datetime
+
+from bedside_proto.epoch import Sensor
+from bedside_services.rules.coverage import Period, Receipt
+from bedside_services.store.minutes.epochs import Span
+from bedside_services.store.postgres.database import Connection
+
+
+def read_receipts(conn: Connection, span: Span) -> list[Receipt]:
+    """Oldest first, and one for each start."""
+    where = "WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s"
+    scored_at: dict[datetime, datetime] = dict(
+        conn.execute(
+            f"SELECT starts_at, min(scored_at) FROM verdicts {where} AND NOT shadow GROUP BY 1",
+            span,
+            binary=True,
+        ).fetchall()
+    )
+    rows = conn.execute(
+        f"""
+        SELECT starts_at, bool_or(state <> 'no_signal'), min(received_at) FROM epochs {where}
+        GROUP BY 1 ORDER BY 1
+        """,
+        span,
+        binary=True,
+    )
+    return [Receipt(start, felt, came_at, scored_at.get(start)) for start, felt, came_at in rows]
+
+
+def first_use(conn: Connection, bed_id: str, before: datetime) -> tuple[datetime, Sensor] | None:
+    """The bed's first minute, and the sensor that it last had before that time."""
+    row = conn.execute(
+        """
+        SELECT (SELECT min(started_at) FROM runs WHERE bed_id = %(bed)s), sensor FROM runs
+        WHERE bed_id = %(bed)s AND started_at < %(before)s ORDER BY started_at DESC LIMIT 1
+        """,
+        {"bed": bed_id, "before": before},
+    ).fetchone()
+    return (row[0], Sensor(row[1])) if row else None
+
+
+def note_outage(conn: Connection, since: datetime, until: datetime) -> None:
+    conn.execute(
+        """
+        INSERT INTO alerting_outages VALUES (date_trunc('minute', %s::timestamptz), %s)
+        ON CONFLICT (since) DO UPDATE SET until = excluded.until
+        """,
+        [since, until],
+    )
+
+
+def read_outages(conn: Connection, span: Span) -> list[Period]:
+    return conn.execute(
+        "SELECT since, until FROM alerting_outages WHERE until > %s AND since < %s",
+        [span.since, span.until],
+    ).fetchall()
