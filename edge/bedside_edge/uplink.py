@@ -4,6 +4,7 @@ import logging
 import random
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -78,7 +79,8 @@ class Uplink(threading.Thread):
                 if time.monotonic() >= ping_due_s and (failures or not self._next_batch()):
                     self._cloud.upload([])
                     ping_due_s = time.monotonic() + self._timing.heartbeat_s
-                self._claim_earlier()
+                with suppress(SpoolError):  # minutes in memory go out even so
+                    self._claim_earlier()
                 if batch := self._next_batch():
                     self._send(batch)
                     ping_due_s = time.monotonic() + self._timing.heartbeat_s

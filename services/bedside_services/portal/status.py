@@ -40,7 +40,8 @@ def status_of(bed: Bed, watch: Watch, now: datetime) -> Status:
         return Status(_FAULT_ICONS.get(watch.fault, "offline"), cause.label, detail)
     if watch.newest is None:
         return Status("empty", "Not worn", "The gateway is on, and waits for its sensor")
-    if watch.newest.state in _UNSCORED:
+    by_oxygen = watch.occupied and watch.newest.state == State.NO_SIGNAL
+    if watch.newest.state in _UNSCORED and not by_oxygen:
         return _UNSCORED[watch.newest.state]
     if watch.apnea:
         return Status("apnea", "Signs of apnea", "In the latest scored minute")

@@ -101,7 +101,9 @@ def is_worn(sensor: Sensor | None) -> bool:
 def watch_of(facts: BedFacts, rules: RuleSettings, now: datetime) -> Watch:
     newest = next((e for e in facts.epochs[:1] if now - e.start <= OFFLINE_AFTER), None)
     scored = [verdict for verdict in facts.verdicts if verdict.apnea is not None]
-    occupied = newest is not None and newest.state != State.NO_SIGNAL
+    blank = {epoch.start for epoch in facts.epochs if epoch.state == State.NO_SIGNAL}
+    by_oxygen = any(v.apnea is not None and v.start in blank for v in facts.verdicts[:1])
+    occupied = newest is not None and (newest.start not in blank or by_oxygen)
     fault, since = _fault(facts, newest, bool(scored), now)
     if fault is None and not occupied:
         felt = (e.start + _MINUTE for e in facts.epochs if e.state != State.NO_SIGNAL)

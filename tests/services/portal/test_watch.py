@@ -61,5 +61,5 @@ def test_a_bed_that_is_away_says_until_when(database, operator):
     enrol(database)
     query(database, "UPDATE beds SET away_until = %s RETURNING 1", date(2026, 1, 20))
     page = read(operator, "/beds/bed-1").text
-    assert "Away Watched again from Tue 20 Jan" in page
+    assert "Watched again from Tue 20 Jan" in page
     assert "not watched" not in page

@@ -11,13 +11,16 @@ from bedside_services.store.postgres.database import Connection
 def read_receipts(conn: Connection, span: Span) -> list[Receipt]:
     """Oldest first, and one for each start."""
     where = "WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s"
-    scored_at: dict[datetime, datetime] = dict(
-        conn.execute(
-            f"SELECT starts_at, min(scored_at) FROM verdicts {where} AND NOT shadow GROUP BY 1",
-            span,
-            binary=True,
-        ).fetchall()
-    )
+    verdicts = conn.execute(
+        f"""
+        SELECT starts_at, min(scored_at), bool_or(probability IS NOT NULL) FROM verdicts {where}
+          AND NOT shadow GROUP BY 1
+        """,
+        span,
+        binary=True,
+    ).fetchall()
+    scored_at = {start: at for start, at, _ in verdicts}
+    scored = {start for start, _, is_scored in verdicts if is_scored}  # by oxygen alone, perhaps
     rows = conn.execute(
         f"""
         SELECT starts_at, bool_or(state <> 'no_signal'), min(received_at) FROM epochs {where}
@@ -26,7 +29,10 @@ def read_receipts(conn: Connection, span: Span) -> list[Receipt]:
         span,
         binary=True,
     )
-    return [Receipt(start, felt, came_at, scored_at.get(start)) for start, felt, came_at in rows]
+    return [
+        Receipt(start, felt or start in scored, came_at, scored_at.get(start))
+        for start, felt, came_at in rows
+    ]
 
 
 def first_use(conn: Connection, bed_id: str, before: datetime) -> tuple[datetime, Sensor] | None:
