@@ -3,6 +3,7 @@
 `python -m tests.services.alerting.random_nights 1000` plays so many seeds.
 """
 
+import logging
 import sys
 import tempfile
 from collections import Counter
@@ -208,6 +209,7 @@ def _is_stale(gateway, sent):
 
 
 def main(count, together=20):
+    logging.disable(logging.WARNING)  # of each failed attempt
     faults, most = [], Counter()
     with (
         tempfile.TemporaryDirectory() as folder,
