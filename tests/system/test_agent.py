@@ -207,7 +207,10 @@ def test_killed_at_random_points_and_cut_off_it_delivers_every_spooled_epoch_onc
         assert spool.oldest(1)[0].seq - 1 == len(delivered) > 1500
 
 
-def test_live_it_waits_for_the_board_outlasts_an_unplug_and_stops_cleanly(gateway, serve, database):
+def test_live_it_waits_for_the_board_outlasts_an_unplug_and_stops_cleanly(
+    gateway, serve, database, clock
+):
+    clock.set(datetime.now(UTC))
     serve("ingest", port=gateway.port)
     link, packets = gateway.folder / "tty", wires.packets("text", samples(2, rate_hz=250))
     began = datetime.now(UTC)

@@ -27,7 +27,11 @@ _NOTICES = "bedside notices"
 
 
 class Scheduler:
-    def __init__(self, database: Database, clock: Clock, mqtt_prefix: str | None) -> None:
+    def __init__(
+        self, database: Database, clock: Clock, mqtt_prefix: str | None, *, grace_s: float = 0
+    ) -> None:
+        """For `grace_s` no bed is called offline: its gateway may be starting with this service."""
+        self._beds_from_s = time.monotonic() + grace_s
         self._database = database
         self._clock = clock
         self._mqtt_prefix = mqtt_prefix
@@ -65,7 +69,7 @@ class Scheduler:
         return bool(alerts)
 
     def _beds(self, conn: Connection, now: datetime) -> bool:
-        if not _is_due(self._beds_at, _BEDS_EVERY, now):
+        if not _is_due(self._beds_at, _BEDS_EVERY, now) or time.monotonic() < self._beds_from_s:
             return False
         rule_inputs.take_turn(conn, _NOTICES)
         beds = list_beds(conn, after=self._after_bed, limit=_PAGE)

@@ -74,6 +74,7 @@ class Gateway:
     first: int = 0
     after: str = " "  # the letter of all later minutes
     pauses: dict = field(default_factory=dict)  # their lengths in seconds, by minute
+    verdicts: tuple = ()  # a real night's minutes, in place of what its letters stand for
     sensor: Sensor = Sensor.ECG
     slow: timedelta = timedelta(0)
     off: object = ()  # the minutes without power
@@ -186,17 +187,19 @@ class Household:
             rows = conn.execute(
                 """
                 WITH taken AS (DELETE FROM arrivals RETURNING bed_id, run, minute)
-                SELECT found.* FROM taken JOIN runs USING (bed_id, run), LATERAL (
+                SELECT taken.minute, found.* FROM taken JOIN runs USING (bed_id, run), LATERAL (
                     SELECT bed_id, run, starts_at, state, heart_rate_bpm, breathing_rate_bpm
                     FROM epochs WHERE (bed_id, run) = (runs.bed_id, runs.run)
                       AND starts_at = started_at + taken.minute * interval '1 minute' OFFSET 0
                 ) AS found
                 """
             ).fetchall()
-            beds, scored = find_beds(conn, {row[0] for row in rows}), []
-            for bed_id, run, start, state, heart_bpm, pause in rows:
+            beds, scored = find_beds(conn, {row[1] for row in rows}), []
+            real = {gateway.bed.id: gateway.verdicts for gateway in self.gateways}
+            for index, bed_id, run, start, state, heart_bpm, pause in rows:
                 unscored = {"ok": "x", "noisy": "?"}.get(state, " ")
                 m = MINUTES[_LETTERS[round(heart_bpm) - 60] if heart_bpm else unscored]
+                m = real[bed_id][index] if index < len(real[bed_id]) else m
                 sleep = {True: 0.95, False: 0.05, None: None}[m.asleep]
                 verdicts = [(SPEC, Verdict(m.probability, m.apnea, (), sleep, m.rhythm))]
                 if pause:
