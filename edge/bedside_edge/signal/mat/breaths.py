@@ -7,12 +7,17 @@ from itertools import pairwise
 from statistics import median
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
+from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 
+from bedside_edge.signal.mat.window import MAT_HZ
 from bedside_proto.arrays import BoolArray, FloatArray
 
 CHEST_HZ = 10
+CHEST_STEP = MAT_HZ // CHEST_HZ
 
+_USUAL_INTERVAL_S = 0.9
+_LONGEST_INTERVAL_S = 2.0
+_LEAST_DEPTH = 3.0  # times the loudness of the heart's band, whose leak passes for less
 _PERIODS_S = (1.5, 10.0)  # 40 to 6 breaths a minute
 _SPAN = 5 * CHEST_HZ + 1  # longer than the lull between slow breaths
 _TURN = 0.3  # of the usual depth: a smaller dip is a ripple on a breath
@@ -56,6 +61,18 @@ class UsualBreath:
     def wave(self) -> FloatArray:
         shape = _stretched(np.median([b.shape for b in self._breaths], axis=0), self.period)
         return np.asarray(shape - shape.mean())
+
+
+def chest_wave(breathing: FloatArray, beats_s: FloatArray) -> FloatArray:
+    """The breathing band at 10 Hz. A mean over one beat cancels the pulse that leaks into it."""
+    interval_s = np.median(np.diff(beats_s)) if len(beats_s) > 1 else _USUAL_INTERVAL_S
+    smooth = uniform_filter1d(breathing, round(min(interval_s, _LONGEST_INTERVAL_S) * MAT_HZ))
+    return np.asarray(smooth[::CHEST_STEP])
+
+
+def least_depth(loudness: FloatArray) -> FloatArray:
+    """How deep a breath must be to be told from heartbeat and noise, at 10 Hz."""
+    return _LEAST_DEPTH * loudness[::CHEST_STEP]
 
 
 def swing(chest: FloatArray) -> FloatArray:

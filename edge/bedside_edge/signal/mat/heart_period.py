@@ -41,11 +41,11 @@ class Rhythm:
     evidence: float  # how far it repeats itself more than noise or a tone would; above 0 it does
 
 
-def find_rhythm(heart: FloatArray) -> Rhythm:
+def find_rhythm(heart: FloatArray, *, steady: bool = False) -> Rhythm:
     """Follow the path through short autocorrelations that is highest and changes least.
 
     The wave's own autocorrelation is sharp, but also peaks where a beat rings. Its envelope's is
-    blunt, and peaks at the beat alone.
+    blunt, and peaks at the beat alone. A `steady` path does not change at all.
     """
     white = _whiten(heart / np.abs(heart).max())
     even = _level(white)
@@ -54,7 +54,8 @@ def find_rhythm(heart: FloatArray) -> Rhythm:
     wave = _autocorrelations(even)
     repeats = maximum_filter1d(wave + _ENVELOPE_WEIGHT * _autocorrelations(envelope), 3)
     halves = np.where(2 * _LAGS[0] <= _LAGS, np.maximum(0, repeats[:, _LAGS // 2]), 0)
-    lags = _LAGS[_best_path(repeats[:, _LAGS] - _DOUBLING_COST * halves)]
+    fits = repeats[:, _LAGS] - _DOUBLING_COST * halves
+    lags = _LAGS[[int(fits.sum(axis=0).argmax())] * len(fits) if steady else _best_path(fits)]
     frames = np.arange(len(lags))
     strength = repeats[frames, lags].mean()
     midway = wave[frames[:, None], np.rint(lags[:, None] * _MIDWAY).astype(np.int64)]

@@ -36,22 +36,23 @@ _KEEP_ANCHOR = 0.7  # the wave timed so far stays, until it is less than this of
 _NEIGHBOURS = 5
 _FAINTEST = 0.3  # of a usual beat's height; breathing alone sways it by less than half
 _LEAST_LIKE = 0.65  # of a usual beat's correlation with the filter
-_MACHINE_BEATS = 16
-_MACHINE_SPREAD_S = 0.014  # no heart keeps the time of that many beats so well
 
 
-def find_j_peaks(samples: FloatArray, heart: FloatArray, known_s: FloatArray) -> FloatArray:
-    """Seconds into the stretch; none unless a heart made them.
+def find_j_peaks(
+    samples: FloatArray, heart: FloatArray, known_s: FloatArray, *, steady: bool = False
+) -> FloatArray:
+    """Seconds into the stretch; none unless something beats in it.
 
     `heart` is the heart's band of `samples`. `known_s` are beats of the stretch that were found
-    before: the same wave of each beat is timed again, so that no interval jumps.
+    before: the same wave of each beat is timed again, so that no interval jumps. With `steady`
+    only beats of one period are sought.
     """
     nothing = np.empty(0)
     if not heart.any():
         return nothing
-    rhythm = find_rhythm(heart)
+    rhythm = find_rhythm(heart, steady=steady)
     if rhythm.evidence < _SURE_EVIDENCE:
-        slow = find_rhythm(slow_heart_band(samples))
+        slow = find_rhythm(slow_heart_band(samples), steady=steady)
         if slow.evidence > max(rhythm.evidence, 0) + _SURE_EVIDENCE / 2:
             rhythm = slow
     if rhythm.evidence <= 0:
@@ -74,7 +75,7 @@ def find_j_peaks(samples: FloatArray, heart: FloatArray, known_s: FloatArray) ->
 
     times = places + _vertex(score[places - 1], score[places], score[places + 1])
     times = times[_credible(rhythm, places, kernel)]
-    if len(times) < _MIN_BEATS or _is_machine(times / MAT_HZ):
+    if len(times) < _MIN_BEATS:
         return nothing
     return (times + _j_offset(heart, times, known_s * MAT_HZ)) / MAT_HZ
 
@@ -130,13 +131,6 @@ def _credible(rhythm: Rhythm, places: IntArray, kernel: FloatArray) -> BoolArray
     # Likeness scatters more than height does, so it takes more neighbours.
     like = running_median(likeness, 3 * _NEIGHBOURS) > _LEAST_LIKE * _quartiles(likeness)[1]
     return tall & like
-
-
-def _is_machine(times_s: FloatArray) -> bool:
-    if len(times_s) < 2 * _MACHINE_BEATS:
-        return False
-    low, high = _quartiles(times_s[_MACHINE_BEATS:] - times_s[:-_MACHINE_BEATS])
-    return high - low < _MACHINE_SPREAD_S
 
 
 def _j_offset(heart: FloatArray, times: FloatArray, known: FloatArray) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
 
 from bedside_edge.signal import minutes
+from bedside_edge.signal.mat.lost import lost_samples
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import EPOCH_S
 
@@ -19,7 +20,6 @@ _BAND_EDGE_HZ = (14, 20)  # a heartbeat has nothing above
 _FINE_HZ = 200  # fine enough for straight lines between samples
 _BRIDGED_S = 0.2  # a shorter gap hides no beat
 _STUCK_S = 2.0  # a live sensor never holds one value for so long
-_LARGEST = 1e100  # anything above is garbage, and its square would overflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ def runs(mask: BoolArray, shortest: float = 1) -> list[slice]:
 
 
 def _resample(raw: FloatArray, rate_hz: float, times_s: FloatArray) -> tuple[FloatArray, BoolArray]:
-    known = np.abs(raw) < _LARGEST
+    known = ~lost_samples(raw)
     if not known.any():
         return np.zeros(len(times_s)), np.ones(len(times_s), dtype=bool)
     if not known.all():

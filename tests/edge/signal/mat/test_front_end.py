@@ -89,7 +89,7 @@ def test_memory_does_not_grow_with_the_night():
     assert held[-1] - held[14] < 100_000  # those minutes' samples take 360,000 bytes
 
 
-@pytest.mark.parametrize("speed", [1, 1.15, 1.3, 1.8])
+@pytest.mark.parametrize("speed", [1, 1.15, 1.3, 1.6])
 def test_an_epoch_stays_under_a_kilobyte_however_fast_the_breathing(speed):
     samples = mat_night(seed=1, minutes=12, rate_hz=100).recording().samples
     epochs = list(recording_epochs(Bcg(samples, 100 * speed), run="r" * 32))

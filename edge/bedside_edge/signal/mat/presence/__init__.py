@@ -1,0 +1,1 @@
+"""Whose pulse a mat feels: the sleeper's, another body's or a machine's."""
