@@ -8,7 +8,10 @@ The figures are CPU time on one core, over a simulated night.
 import time
 from statistics import median
 
+import numpy as np
+
 from bedside_edge.pipeline import PipelineOptions, recording_epochs
+from bedside_edge.recording import Spo2
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_models.bundle import PRETRAINED, load_bundle, shipped_names
 from bedside_models.inputs import input_rows, needs
@@ -29,7 +32,8 @@ def measure(name: str) -> str:
     minutes = timed.stop + spec.context_after_min
     night = simulate(Scenario(sensor=sensor, minutes=minutes, rate_hz=100, ahi=30, seed=0))
     options = PipelineOptions(waveform=needed.waveform, hilbert_huang=needed.hilbert_huang)
-    history = History(recording_epochs(night.recording(), options=options))
+    spo2 = Spo2(94 + 3 * np.sin(np.arange(60 * minutes) / 10), 1)
+    history = History(recording_epochs(night.recording(), options=options, spo2=spo2))
     scorable = [
         e for e in history.epochs if e.index in timed and input_rows(spec, history, e) is not None
     ]

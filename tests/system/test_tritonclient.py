@@ -8,11 +8,13 @@ import pytest
 
 from bedside.local.processes import ServiceProcess
 from bedside_edge.pipeline import PipelineOptions, recording_epochs
+from bedside_edge.recording import Spo2
 from bedside_edge.sources.simulator import Scenario, Span, simulate
 from bedside_models.bundle import load_bundle, shipped_names
 from bedside_models.inputs import input_rows
 from bedside_models.inputs.history import History
 from bedside_proto.epoch import Sensor
+from tests.oximetry import dipping
 
 PYTHON = Path(__file__).parents[2] / ".tools/triton/bin/python"
 CLIENT = """
@@ -39,8 +41,9 @@ def test_tritonclient_gets_the_offline_answers_of_every_shipped_model(tmp_path):
     everything = PipelineOptions(waveform=True, hilbert_huang=True)
     ecg = simulate(Scenario(minutes=7, rate_hz=100, ahi=60)).recording()
     mat = simulate(Scenario(sensor=Sensor.BCG, minutes=7, holds=[Span(200, 25)])).recording()
+    spo2 = Spo2(dipping(7 / 60, every_s=60), 1)
     runs = {
-        "apnea": dict(enumerate(recording_epochs(ecg, options=everything))),
+        "apnea": dict(enumerate(recording_epochs(ecg, options=everything, spo2=spo2))),
         "pause": dict(enumerate(recording_epochs(mat))),
     }
     runs["sleep"] = runs["apnea"]

@@ -13,7 +13,7 @@ from bedside_proto.epoch import EPOCH_S
 LOW_PERCENT = 90
 
 _LOW_SHARE, _LOW_LEAST_MIN, _LOW_MOST_MIN = 0.1, 5, 30  # our own limits, set to err toward telling
-_SHORTEST_S = 10  # of a desaturation, as in Jung et al. 2018 (IEEE Trans Biomed Eng 65:706)
+_SHORTEST_S = 10  # of a desaturation, as in pobm, after Jung et al. 2018
 _LONGEST_FALL_S = 120  # a slower one is drift
 _RECOVERY_PERCENT = 2  # a rise of 1 is an oximeter's rounding
 _SMOOTHING_S = 5  # of a running median, against an oximeter's flicker

@@ -24,11 +24,6 @@ def check_bundle(files: BundleFiles) -> ModelSpec:
             f"{bundle.spec.name} is a model of {bundle.spec.task}, which is built into scoring. "
             f"Only models of {' and '.join(DEFAULT_MODELS)} can be rolled out."
         )
-    if reads_oxygen(bundle.spec):
-        raise InputError(
-            f"{bundle.spec.name} reads oxygen, whose models are built into scoring and can't be "
-            "rolled out. Try it with `bedside analyze --model`."
-        )
     subject = f"model.onnx of {bundle.spec.name}"
     rows = np.random.default_rng(0).uniform(*_PROBE_RANGE, (_PROBE_ROWS, *bundle.row_shape))
     try:
@@ -44,6 +39,11 @@ def check_bundle(files: BundleFiles) -> ModelSpec:
 
 
 def register(call: Call, spec: ModelSpec, files: BundleFiles) -> None:
+    if reads_oxygen(spec):
+        raise InputError(
+            f"{spec.name} reads oxygen, whose models are built into scoring and can't be "
+            "rolled out. Try it with `bedside analyze --model`."
+        )
     save_spec(call.conn, spec)
     as_stored = ModelSpec.model_validate_json(spec.model_dump_json())  # JSON has no NaN
     if find_spec(call.conn, spec.name, spec.version) != as_stored:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from bedside_models.inputs import missing_input
 from bedside_models.spec import ModelSpec
-from bedside_proto.epoch import EPOCH_S, Epoch, State
+from bedside_proto.epoch import EPOCH_S, Epoch, Sensor, State
 from bedside_services.scoring.served_models import ModelChain, ServedModel
 from bedside_services.store.rollouts.arms import NightArm
 
@@ -31,12 +31,15 @@ def choose(
     The night's first good minute settles it. From then on it changes hands only if its model is
     withdrawn, or if the bed stops supplying that model's input.
     """
-    good = [e for e in epochs if e.state == State.OK and e.duration_s == EPOCH_S]
-    able = (chain[0], *(m for m in chain[1:] if _supplies(good or epochs, m.pace)))
+    settled = held is not None and held.settled
+    heart = [e for e in epochs if e.sensor != Sensor.SPO2]
+    good = [e for e in heart if e.state == State.OK and e.duration_s == EPOCH_S]
+    able = (chain[0], *(m for m in chain[1:] if _supplies(good or heart, m.pace)))
+    if settled and not heart:  # an oximeter goes on while the heart's sensor is away
+        able = chain
     candidate, trial = able[-1], able[-1].trial
     stable = able[-2] if trial else able[-1]
     reached = trial is not None and trial.reaches(bed_id)
-    settled = held is not None and held.settled
     if held and settled:
         current = next((served for served in able if served.rollout_id == held.rollout_id), stable)
     else:

@@ -10,6 +10,7 @@ LETTERS = {
     "w": Minute(State.OK, 0.05, False, asleep=False, rhythm=Rhythm.REGULAR),
     "W": Minute(State.OK, 0.9, True, asleep=False, rhythm=Rhythm.REGULAR),  # awake, and called
     "x": Minute(State.OK, rhythm=Rhythm.IRREGULAR),
+    "o": Minute(State.OK, 0.05, False, spo2_mean=96, spo2_lowest=95),  # from an oximeter alone
     " ": Minute(),
 }
 

@@ -30,6 +30,7 @@ def test_short_breaks_join_two_sleeps_and_long_ones_part_them(between, periods):
     [
         pytest.param("n" * 540 + "w" * 600, 0, id="up at seven"),
         pytest.param("w" * 420 + "n" * 510 + "w" * 200, 2.5, id="from five to half past one"),
+        pytest.param(" " * 420 + "o" * 510 + " " * 200, 2.5, id="by an oximeter alone"),
         pytest.param("w" * 420 + "n" * 390, 0.5, id="still asleep before noon"),
         pytest.param("w" * 420 + "n" * 400 + "w" * 40 + "n" * 100, 3, id="briefly up at noon"),
         pytest.param("n" * 240 + "w" * 540 + "n" * 400, -2, id="a second sleep, a day later"),

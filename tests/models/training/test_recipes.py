@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
+from scipy.io import loadmat, savemat
 
 from bedside_edge.features.hrv import HIKMAH_FEATURES
 from bedside_models.bundle import load_bundle
@@ -175,3 +176,20 @@ def test_the_sleep_model_learns_from_real_days_and_needs_some_wake(data, beats, 
         "evaluate", "sleep-net", "--data", "days", "--folds", 2, "--effort", 0.04, "--json"
     )
     assert json.loads(result.stdout)["groups"]["nsr2db"]["figures"]["auc"]["value"] > 0.7
+
+
+@pytest.mark.parametrize("name", ["oxygen-trees", "oxygen-beats-trees"])
+def test_the_models_of_oxygen_learn_from_hugcdn_and_report_its_groups_apart(name, data, tmp_path):
+    parts = {"RR": "RR_notch_abs_pr_ada", "SAT": "SAT", "LABELS": "salida_man_1m"}
+    for record in ("C1", "D8", "ND5"):  # half an hour of each
+        for part, variable in parts.items():
+            whole = loadmat(data / f"hugcdn2014-oxi/{part}/{record}.mat")[variable].ravel()
+            (folder := tmp_path / "hugcdn2014-oxi" / part).mkdir(parents=True, exist_ok=True)
+            savemat(folder / f"{record}.mat", {variable: whole[100:130]})
+    run(
+        "train", name, "--data", tmp_path, "--out", tmp_path / "out", "--folds", 3, "--effort", 0.01
+    )
+    spec = load_bundle(tmp_path / "out").spec
+    people = {group: figures["people"] for group, figures in spec.figures["groups"].items()}
+    assert people == {"hugcdn2014-oxi": 3, "hugcdn2014-oxi, C and D": 2, "hugcdn2014-oxi, ND": 1}
+    assert spec.ahi == load_bundle("rhythm-net").spec.ahi

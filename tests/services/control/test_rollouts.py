@@ -14,7 +14,7 @@ from bedside_proto.epoch import to_message
 from bedside_proto.errors import InputError
 from bedside_proto.v1.rollouts_pb2 import RegisterBundleRequest
 from bedside_proto.v1.rollouts_pb2_grpc import RolloutServiceStub
-from bedside_services.control.registration import check_bundle
+from bedside_services.control.registration import check_bundle, register
 from bedside_services.ingest.intake import take_in
 from bedside_services.store.rollouts.bundles import BundleFiles
 from tests.bundles import write_bundle
@@ -37,6 +37,12 @@ def is_gone(process):
 @pytest.mark.parametrize("name", sorted(set(shipped_names()) - {SLEEP_MODEL}))
 def test_a_shipped_bundle_passes_the_checks(name):
     assert check_bundle(BundleFiles(*files(locate(name)))).name == name
+
+
+def test_a_model_of_oxygen_is_not_rolled_out():
+    bundle = BundleFiles(*files(locate("oxygen-trees")))
+    with pytest.raises(InputError, match="built into scoring"):
+        register(None, check_bundle(bundle), bundle)
 
 
 def test_the_sleep_model_is_not_rolled_out():

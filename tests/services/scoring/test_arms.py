@@ -162,6 +162,18 @@ def test_an_empty_bed_takes_up_a_ramp_until_its_sleeper_comes(cloud):
     assert cloud.models() == ["new"] * 13
 
 
+def test_an_oximeter_neither_settles_a_nights_model_nor_changes_it(cloud):
+    alone = {"sensor": Sensor.SPO2, "beats_s": np.empty(0), "features": {}, "spo2": np.full(60, 96)}
+    cloud.configure()
+    cloud.send(range(4), last=3, **alone)
+    cloud.start("new", 100)
+    for first, fields in ((60, {}), (120, alone), (180, {})):
+        cloud.send(range(4), start=EVENING + timedelta(minutes=first), last=3, **fields)
+    assert cloud.models() == ["new"] * 16
+    by_oxygen = "SELECT oxygen_model FROM verdicts WHERE NOT shadow ORDER BY starts_at"
+    assert query(cloud.database, by_oxygen) == ([("oxygen-trees",)] * 4 + [(None,)] * 4) * 2
+
+
 def test_a_bed_that_cannot_supply_the_input_stays_on_the_model_before(cloud):
     cloud.configure()
     cloud.start("new", 100, **BREATHS)

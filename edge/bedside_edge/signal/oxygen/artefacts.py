@@ -1,7 +1,7 @@
 """Which seconds of SpO2 are the probe's doing and not the blood's.
 
-The range is that of Levy et al. 2021 (npj Digital Medicine 4:1). Their filter on any change of 4%
-a second is left out: oximeters hold a value for seconds and then jump, so it erases real events.
+The range is that of pobm, the oximetry toolbox. Its filter on any fall of 4% in one step is left
+out: oximeters hold a value for seconds and then jump, so it would erase real events.
 """
 
 from itertools import pairwise

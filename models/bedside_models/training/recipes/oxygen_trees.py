@@ -46,7 +46,7 @@ def fit(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
         learning_rate=0.04,
         subsample=0.6,
         colsample_bytree=0.25,
-        min_child_weight=20,
+        min_child_weight=min(20, len(rows) / 100),  # or a few short nights give no split
         max_bin=32,
         n_jobs=1,
         random_state=job.seed,

@@ -8,7 +8,7 @@ import numpy as np
 from bedside_models.night.minute import Timeline
 from bedside_models.night.result import Night, build_night
 from bedside_models.night.summary import NightSummary
-from bedside_proto.epoch import EPOCH_S, State
+from bedside_proto.epoch import EPOCH_S, Sensor, State
 from bedside_services.store.alerts.records import list_alerts
 from bedside_services.store.beds.calendars import find_calendar
 from bedside_services.store.beds.records import Bed
@@ -38,6 +38,7 @@ def load_report(conn: Connection, bed: Bed, night: date) -> Night | None:
     beats_s = np.unique(
         np.concatenate([e.beats_s + (e.start - timeline.start).total_seconds() for e in epochs])
     )
+    heart = [epoch for epoch in epochs if epoch.sensor != Sensor.SPO2] or epochs
     last = len(timeline.minutes) - 1
     alerts = [
         replace(alert, minute=min(max(0, (alert.at - timeline.start) // _MINUTE), last))
@@ -49,7 +50,7 @@ def load_report(conn: Connection, bed: Bed, night: date) -> Night | None:
         timeline,
         stored.spec,
         name=bed.name,
-        sensor=epochs[len(epochs) // 2].sensor,
+        sensor=heart[len(heart) // 2].sensor,
         zone=bed.zone,
         beats_s=beats_s[beats_s >= 0],
         alerts=alerts,
