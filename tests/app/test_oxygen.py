@@ -146,6 +146,6 @@ def test_the_command_prints_a_rings_figures_beside_a_straps(tmp_path):
     ]
     ring.write_text("Time,Oxygen Level,Pulse Rate,Motion,O2 Reminder,PR Reminder\n" + "".join(rows))
     np.savetxt(strap, 1000 * np.diff(heart(30).times_s), "%d")
-    oxygen = json.loads(to_json(bedside.analyze(strap, spo2=ring)))["oxygen"]
+    oxygen = json.loads(run("analyze", strap, "--spo2", ring, "--json").stdout)["oxygen"]
     assert [oxygen[name] for name in ("lowest", "below_90_min", "odi3", "odi4")] == [90, 0, 60, 60]
     assert "ODI 3% 60.0, ODI 4% 60.0 an hour" in run("analyze", str(ring)).stdout

@@ -1,66 +1,25 @@
-import warnings
-
 import numpy as np
 import pytest
-from scipy import stats
 
-from bedside_edge.pipeline import recording_epochs
-from bedside_edge.recording import Spo2
-from bedside_models.inputs.history import laid_out
-from bedside_models.night.oxygen import oxygen_of, stayed_low
-from tests.oximetry import dipping, real_spo2
-
-
-def figures(samples, rate_hz=1):
-    pieces = [(60 * e.index, e.spo2) for e in recording_epochs(Spo2(samples, rate_hz))]
-    return oxygen_of(laid_out(pieces, len(pieces)))
-
-
-@pytest.fixture
-def pobm(monkeypatch):
-    """Its figures, by its own filter of range. It measures a dip from its first lowered reading."""
-    # It still uses two names that NumPy and SciPy have since moved.
-    monkeypatch.setattr(np, "RankWarning", np.exceptions.RankWarning, raising=False)
-    monkeypatch.setattr(stats, "median_absolute_deviation", stats.median_abs_deviation, False)
-
-    def measure(samples):
-        with warnings.catch_warnings():
-            from pobm.obm.burden import HypoxicBurdenMeasures
-            from pobm.obm.desat import DesaturationsMeasures
-            from pobm.obm.general import OverallGeneralMeasures
-            from pobm.prep import set_range
-
-            kept = set_range(samples)
-            kept = kept[np.isfinite(kept)]
-            general = OverallGeneralMeasures().compute(kept)
-            hours = np.array_split(kept, len(kept) // 3600)  # it fails beyond 127 dips
-            odis = [
-                np.mean([DesaturationsMeasures(depth - 1).compute(hour).ODI for hour in hours])
-                for depth in (3, 4)
-            ]
-            # Its time below a level includes the level.
-            dip = np.array([1]), np.array([2])
-            burden = HypoxicBurdenMeasures(*dip, CT_Threshold=89.5).compute(kept)
-        return general.AV, general.Min, burden.CT / 100 * len(kept) / 60, *odis
-
-    return measure
+from bedside_models.night.oxygen import stayed_low
+from tests.oximetry import by_pobm, dipping, figures, real_spo2
 
 
 @pytest.mark.parametrize(
     ("depth", "odis"), [(2, (0, 0)), (3, (30, 0)), (4, (30, 30)), (9, (30, 30))]
 )
-def test_a_dip_counts_from_its_full_depth_as_in_pobm(depth, odis, pobm):
+def test_a_dip_counts_from_its_full_depth_as_in_pobm(depth, odis):
     samples = dipping(1, every_s=120, depth=depth).round()
     found = figures(samples)
     assert (found.odi3, found.odi4) == odis
-    assert list(vars(found).values())[:5] == pytest.approx(pobm(samples))
+    assert list(vars(found).values())[:5] == pytest.approx(by_pobm(samples))
 
 
 @pytest.mark.parametrize("record", ["C10", "D13", "D22", "ND4"])
-def test_real_nights_agree_with_pobm(record, data, pobm):
+def test_real_nights_agree_with_pobm(record, data):
     """pobm passes over a dip that begins with a large step, as this oximeter's often do."""
     samples = real_spo2(data, record).samples
-    found, (mean, lowest, below_90_min, odi3, odi4) = figures(samples), pobm(samples)
+    found, (mean, lowest, below_90_min, odi3, odi4) = figures(samples), by_pobm(samples)
     assert (found.mean, found.lowest) == (pytest.approx(mean, abs=0.05), lowest)
     assert found.below_90_min == pytest.approx(below_90_min, rel=0.02)
     assert (found.odi3, found.odi4) == pytest.approx((odi3, odi4), rel=0.3, abs=1.5)
