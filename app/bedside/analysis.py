@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from bedside.pairing import Paired, check_percent, pair
+from bedside.oximeter import Paired, given_oximeter, pair, the_oximeter
 from bedside_edge import pipeline
 from bedside_edge.recording import Bcg, Beats, Ecg, Recording, Spo2
-from bedside_edge.sources.files import find_oxygen, read_oxygen, read_recording
+from bedside_edge.sources.files import find_oxygen, read_recording
 from bedside_edge.sources.files.mark import is_simulated
 from bedside_models.bundle import Bundle, load_bundle, load_shipped
 from bedside_models.inputs import missing_input, needs, reads_beats, reads_oxygen
@@ -56,10 +56,10 @@ def analyze(
     """
     chosen = [] if model is None else [load_bundle(os.fspath(model))]
     if isinstance(source, str | os.PathLike):
-        path = _path(source)
+        path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises on "~name.csv")
         recording = read_recording(path, signal=signal, rate_hz=rate_hz, channel=channel)
         own = spo2 is None and not isinstance(recording, Spo2)
-        beside = find_oxygen(path) if own else _oximeter(spo2)
+        beside = find_oxygen(path) if own else given_oximeter(spo2)
         return score(recording, chosen, name=path.name, simulated=is_simulated(path), spo2=beside)
     if not isinstance(source, Recording):
         raise InputError(
@@ -70,22 +70,7 @@ def analyze(
         raise InputError("signal, rate_hz and channel describe a file. Leave them out here.")
     if isinstance(source, Beats):
         _check_unit(source)
-    return score(source, chosen, spo2=_oximeter(spo2))
-
-
-def _path(file: str | os.PathLike[str]) -> Path:
-    return Path(os.path.expanduser(file))  # noqa: PTH111 (Path's own raises on "~name.csv")
-
-
-def _oximeter(spo2: str | os.PathLike[str] | Spo2 | None) -> Spo2 | None:
-    if isinstance(spo2, str | os.PathLike):
-        return read_oxygen(_path(spo2))
-    if spo2 is not None and not isinstance(spo2, Spo2):
-        raise InputError(
-            f"spo2 can't be a {type(spo2).__name__}. Pass an oximeter's file, or wrap its "
-            "readings, as in bedside.Spo2(samples, rate_hz=1)."
-        )
-    return spo2
+    return score(source, chosen, spo2=given_oximeter(spo2))
 
 
 def detect_beats(signal: Ecg | Bcg) -> FloatArray:
@@ -134,7 +119,7 @@ def score(
     spo2: Spo2 | None = None,
 ) -> Night:
     """The chosen bundles replace the defaults of their tasks."""
-    oximeter = _the_oximeter(recording, spo2)
+    oximeter = the_oximeter(recording, spo2)
     bundles, oxygen = _models(recording, chosen, has_oxygen=oximeter is not None)
     local_start, paired = _bedroom_time(recording.start), None
     if spo2 is not None:
@@ -163,19 +148,6 @@ def score(
         simulated=simulated,
     )
     return replace(night, oxygen=paired.whole_oxygen()) if paired and paired.offset_s < 0 else night
-
-
-def _the_oximeter(recording: Recording, spo2: Spo2 | None) -> Spo2 | None:
-    if isinstance(recording, Spo2):
-        if spo2 is not None:
-            raise InputError(
-                "The recording is itself an oximeter's. Analyse it alone, or put the heart's "
-                "recording first and give the oximeter's beside it."
-            )
-        spo2 = recording
-    if spo2 is not None:
-        check_percent(spo2)
-    return spo2
 
 
 def _models(

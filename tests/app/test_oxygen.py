@@ -3,11 +3,13 @@
 import json
 from datetime import UTC, datetime, timedelta, timezone
 
+import edfio
 import numpy as np
 import pytest
 
 import bedside
 from bedside import Beats, InputError, Spo2
+from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_services.report.formats import to_csv, to_json
 from bedside_services.report.page import to_html
 from tests.models.workshop import run
@@ -149,3 +151,21 @@ def test_the_command_prints_a_rings_figures_beside_a_straps(tmp_path):
     oxygen = json.loads(run("analyze", strap, "--spo2", ring, "--json").stdout)["oxygen"]
     assert [oxygen[name] for name in ("lowest", "below_90_min", "odi3", "odi4")] == [90, 0, 60, 60]
     assert "ODI 3% 60.0, ODI 4% 60.0 an hour" in run("analyze", str(ring)).stdout
+
+
+def test_a_refusal_of_the_oximeters_file_offers_no_option_that_describes_the_other(tmp_path):
+    np.savetxt(tmp_path / "bare.txt", dipping(0.1, every_s=60), "%.0f")
+    with pytest.raises(InputError, match=r"rate is unknown\. Beside another recording") as refusal:
+        bedside.analyze(heart(6), spo2=tmp_path / "bare.txt")
+    assert "--rate" not in str(refusal.value)
+
+
+def test_a_files_own_channel_of_spo2_is_read_beside_its_ecg(tmp_path):
+    ecg = simulate(Scenario(minutes=6, rate_hz=100)).recording()
+    signals = [
+        edfio.EdfSignal(ecg.samples, 100, label="ECG"),
+        edfio.EdfSignal(dipping(0.1, every_s=60), 1, label="SpO2", physical_range=(0, 100)),
+    ]
+    edfio.Edf(signals).write(tmp_path / "study.edf")
+    night = bedside.analyze(tmp_path / "study.edf")
+    assert (night.sensor, night.model, night.oxygen.lowest) == ("ecg", "oxygen-beats-trees", 90)

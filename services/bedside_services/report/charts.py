@@ -11,7 +11,6 @@ import numpy as np
 from bedside_models.night.alert import Alert
 from bedside_models.night.grade import SEVERITY_LIMITS
 from bedside_models.night.minute import Minute
-from bedside_models.night.oxygen import LOW_PERCENT
 from bedside_models.night.result import Night
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S
@@ -164,7 +163,7 @@ def _oxygen_lane(night: Night, column_min: int) -> Lane | None:
     scale = Scale(min(85, step * math.floor(deepest / step)), 100, step)
     paths = {"oxygen lowest": _course(lows, scale), "oxygen": _course(means, scale)}
     unit = "SpO2: the mean, and fainter the lowest"
-    return Lane("Oxygen", unit, scale.ticks("%"), paths, threshold=scale.y(LOW_PERCENT))
+    return Lane("Oxygen", unit, scale.ticks("%"), paths)
 
 
 def _course(values: Sequence[float | None], scale: Scale) -> str:

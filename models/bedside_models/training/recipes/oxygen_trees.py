@@ -38,7 +38,7 @@ _JITTER_S = 0.02  # a mat's
 
 
 def fit(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
-    parts = [_rows(spec.input.kind, example, job.seed) for example in examples]
+    parts = [_rows(spec.name, example, job.seed) for example in examples]
     rows, labels = (np.concatenate(column) for column in zip(*parts, strict=True))
     model = XGBClassifier(
         n_estimators=job.scaled(_TREES),
@@ -57,22 +57,21 @@ def fit(spec: ModelSpec, examples: Sequence[Example], job: Job) -> Fitted:
 
 
 @lru_cache(_KEPT_EXAMPLES)
-def _rows(kind: str, example: Example, seed: int) -> tuple[Float32Array, IntArray]:
-    spec = (ALONE if kind == ALONE.spec.input.kind else WITH_BEATS).spec
+def _rows(name: str, example: Example, seed: int) -> tuple[Float32Array, IntArray]:
+    spec = {recipe.spec.name: recipe.spec for recipe in (ALONE, WITH_BEATS)}[name]
     random = np.random.default_rng([seed, zlib.crc32(example.night.person.encode())])
     found = [
         (row, example.labels[minute])
-        for one in (example, at_home(example, random))
+        for one in (example, _at_home(example, random))
         for minute in one.labelled_minutes
         if (row := input_rows(spec, one.history, one.epochs[minute])) is not None
     ]
-    rows = np.array([row[0] for row, _ in found], np.float32)
-    return rows.reshape(-1, *INPUTS[kind].row_shape(spec)), np.array(
-        [label for _, label in found], np.int64
-    )
+    rows = np.array([row for row, _ in found], np.float32)
+    labels = np.array([label for _, label in found], np.int64)
+    return rows.reshape(-1, *INPUTS[spec.input.kind].row_shape(spec)), labels
 
 
-def at_home(example: Example, random: np.random.Generator) -> Example:
+def _at_home(example: Example, random: np.random.Generator) -> Example:
     """The night through an oximeter with its own averaging, pace, flicker, level and clock."""
     spo2 = example.history.spo2(example.epochs[0], 0, len(example.epochs) - 1)
     seconds, read = np.arange(len(spo2)), np.isfinite(spo2)

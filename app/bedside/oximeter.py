@@ -1,5 +1,7 @@
-"""An oximeter's recording: whether it holds percentages, and where it lies beside another."""
+"""An oximeter's recording for `analyze`: read, checked, and placed beside another."""
 
+import os
+import re
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -8,12 +10,15 @@ import numpy as np
 from bedside_edge.pipeline import recording_epochs
 from bedside_edge.recording import Recording, Spo2
 from bedside_edge.signal.oxygen.artefacts import LIMITS_PERCENT, in_range
+from bedside_edge.sources.files import read_oxygen
 from bedside_models.inputs.history import laid_out
 from bedside_models.night.oxygen import Oxygen, oxygen_of
 from bedside_proto.epoch import EPOCH_S
 from bedside_proto.errors import InputError
 
 _MOST_MARKS = 2  # different values with which a device says that it has no reading
+# A last sentence that offers an option, which here would describe the other recording.
+_OPTION_ADVICE = re.compile(r"(?<=\.) (?:(?!\. ).)* --(?:rate|channel|signal)\b.*")
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,44 @@ class Paired:
         return oxygen_of(laid_out(pieces, len(pieces)))
 
 
-def check_percent(spo2: Spo2) -> None:
+def given_oximeter(spo2: str | os.PathLike[str] | Spo2 | None) -> Spo2 | None:
+    if isinstance(spo2, str | os.PathLike):
+        return _read(spo2)
+    if spo2 is not None and not isinstance(spo2, Spo2):
+        raise InputError(
+            f"spo2 can't be a {type(spo2).__name__}. Pass an oximeter's file, or wrap its "
+            "readings, as in bedside.Spo2(samples, rate_hz=1)."
+        )
+    return spo2
+
+
+def _read(file: str | os.PathLike[str]) -> Spo2:
+    try:
+        return read_oxygen(os.path.expanduser(file))  # noqa: PTH111 (Path's own raises on "~a.csv")
+    except InputError as error:
+        cause, advised = _OPTION_ADVICE.subn("", str(error))
+        if not advised:
+            raise
+        raise InputError(
+            f"{cause} Beside another recording, an oximeter's file needs a column of times and "
+            "one named SpO2. Add them, or analyse it alone."
+        ) from None
+
+
+def the_oximeter(recording: Recording, spo2: Spo2 | None) -> Spo2 | None:
+    if isinstance(recording, Spo2):
+        if spo2 is not None:
+            raise InputError(
+                "The recording is itself an oximeter's. Analyse it alone, or put the heart's "
+                "recording first and give the oximeter's beside it."
+            )
+        spo2 = recording
+    if spo2 is not None:
+        _check_percent(spo2)
+    return spo2
+
+
+def _check_percent(spo2: Spo2) -> None:
     if np.isfinite(in_range(spo2.samples)).any():
         return
     values = spo2.samples[np.isfinite(spo2.samples) & (spo2.samples != 0)]
