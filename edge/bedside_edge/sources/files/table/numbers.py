@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from bedside_proto.arrays import BoolArray, FloatArray
 MISSING = frozenset(["!", "?", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "inf", "-inf"])
 
 _TRUTHS = {"true": "1", "yes": "1", "y": "1", "false": "0", "no": "0", "n": "0"}
+_MAX_CHARS = 200
 _LARGEST = 1e30  # beyond any sample or clock, and far from where sums of squares overflow
 _PLAIN = re.compile(r"[+-]?(?=[.,]?\d)\d*(?:([.,])\d*)?(?:e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
@@ -31,6 +33,13 @@ class Number(NamedTuple):
 
 
 def number(cell: str) -> Number | None:
+    return _number(cell) if len(cell) <= _MAX_CHARS else None
+
+
+@lru_cache(maxsize=16_384)  # the head's cells are asked about many times
+def _number(cell: str) -> Number | None:
+    if cell.isascii() and cell.isdigit():
+        return Number(float(cell))
     text = unicodedata.normalize("NFKC", cell).strip(" \t\"'").lower().replace("\u2212", "-")
     text = text.removesuffix("ms").removesuffix("%").rstrip()
     if grouped := _GROUPED.fullmatch(text):

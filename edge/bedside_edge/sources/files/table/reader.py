@@ -9,7 +9,7 @@ from bedside_edge.sources.files.table.beats import as_beat_times, from_intervals
 from bedside_edge.sources.files.table.columns import load_table, rises
 from bedside_edge.sources.files.table.layout import preamble
 from bedside_edge.sources.files.table.layout.find import find_layout
-from bedside_edge.sources.files.table.roles import find_roles, head_values
+from bedside_edge.sources.files.table.roles import find_roles
 from bedside_edge.sources.files.table.samples import from_samples
 from bedside_edge.sources.files.text import Text
 from bedside_proto.epoch import Sensor
@@ -26,7 +26,7 @@ def read_table(text: Text) -> Recording:
     if roles.values is None and sensor is Sensor.SPO2:
         raise request.lacks("has times but no SpO2 channel. Pass the oximeter's file.")
     stated = Sensor.SPO2 if sensor is Sensor.SPO2 else named or preamble.stated_sensor(layout.notes)
-    sampled = sensor is not Sensor.RR and roles.values and not rises(head_values(roles.values))
+    sampled = sensor is not Sensor.RR and roles.values and not rises(roles.values.head)
     if sampled and rate_hz:
         fewest_rows = request.path.stat().st_size / (4 * layout.line_chars)  # even in UTF-16
         check_limits(request, stated, rate_hz, fewest_rows)

@@ -14,7 +14,6 @@ from bedside_edge.sources.files.channels.labels import is_known, names_a_time, s
 from bedside_edge.sources.files.request import Request
 from bedside_edge.sources.files.table.layout.cells import Kind
 from bedside_edge.sources.files.table.layout.find import Column, Layout
-from bedside_edge.sources.files.table.numbers import NumberColumn
 from bedside_edge.sources.files.table.rows import read_excerpt
 from bedside_edge.sources.files.timing.stamps import (
     EXCEL_DAYS,
@@ -50,7 +49,7 @@ class Roles:
 
 def find_roles(layout: Layout, rate_hz: float | None) -> Roles:
     request, columns = layout.text.request, layout.columns
-    numeric = {c.index: head_values(c) for c in columns if c.kind is Kind.NUMBER}
+    numeric = {c.index: c.head for c in columns if c.kind is Kind.NUMBER}
     stamps = [c for c in columns if c.kind is Kind.STAMP]
     clocks, counters = list(stamps), []
     if sum(c.index in numeric or c in stamps or bool(sensor_named(c.label)) for c in columns) > 1:
@@ -103,13 +102,6 @@ def find_roles(layout: Layout, rate_hz: float | None) -> Roles:
     )
 
 
-def head_values(column: Column) -> FloatArray:
-    reader = column.numbers() if column.lists else NumberColumn()
-    reader.add(np.array(column.cells, dtype=object))
-    values = reader.finish()
-    return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
-
-
 def labelled_unit_s(label: str) -> float | None:
     text = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
     return labelled_tick_s(label) or next(
@@ -139,7 +131,7 @@ def _first_day(request: Request, columns: list[Column]) -> str | None:
 def _is_dated(clock: Column) -> bool:
     if clock.kind is Kind.STAMP:
         return True
-    return unix_unit_s(float(np.median(head_values(clock)))) is not None
+    return unix_unit_s(float(np.median(clock.head))) is not None
 
 
 def _is_flag(column: Column) -> bool:

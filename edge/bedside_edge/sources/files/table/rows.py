@@ -24,7 +24,7 @@ _NOT_DATA = re.compile(r"[\s,;|]*$|\s*(#(?![A-Z/0]+[!?]|N/A)|%|//|```)")  # but 
 _SUMMARY = re.compile(r"(?im)^[\s,;|\"]*(totals?|sum|summe|gesamt|mean|average)\b.*\n?")
 _SUMMARY_CHARS = 500  # how far from the end such a row is looked for
 _MAX_UNREADABLE = 0.1  # of a column; more means that it was misunderstood
-_EXCERPT_CHARS = 1 << 20
+_EXCERPT_CHARS = 1 << 19
 
 Reader = NumberColumn | StampColumn
 

@@ -10,7 +10,7 @@ from bedside_edge.sources.files.table.columns import Table
 from bedside_edge.sources.files.table.layout import preamble
 from bedside_edge.sources.files.table.layout.cells import Kind
 from bedside_edge.sources.files.table.layout.find import Column
-from bedside_edge.sources.files.table.roles import head_values, labelled_unit_s, unix_unit_s
+from bedside_edge.sources.files.table.roles import labelled_unit_s, unix_unit_s
 from bedside_edge.sources.files.table.rows import read_rows
 from bedside_edge.sources.files.timing.clock import typical_step
 from bedside_edge.sources.files.timing.stamps import (
@@ -94,7 +94,7 @@ def find_start(table: Table, clock: Stamps | None, first_s: float) -> datetime |
     if clock:
         start = start or moment(clock.zero, first_s)
     if other and other.kind is Kind.NUMBER and start is None:
-        first = float(head_values(other)[0])
+        first = float(other.head[0])
         if unit := unix_unit_s(first):
             start = moment(clock_zero(first * unit, unit), first * unit)
     return start or preamble.stated_start(request, table.layout.notes)
@@ -112,7 +112,7 @@ def moment(zero: datetime | None, offset_s: float) -> datetime | None:
 
 
 def _usual_time(column: Column) -> float:
-    times = head_values(column)
+    times = column.head
     return float(np.median(times[times != 0])) if times.any() else 0.0
 
 

@@ -2,7 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
+
+import numpy as np
 
 from bedside_edge.sources.files.channels.labels import sensor_named
 from bedside_edge.sources.files.request import Request
@@ -21,6 +24,7 @@ from bedside_edge.sources.files.table.layout.separator import find_separator, sp
 from bedside_edge.sources.files.table.lists import ListColumn, holds_lists
 from bedside_edge.sources.files.table.numbers import NumberColumn
 from bedside_edge.sources.files.text import Text
+from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Sensor
 
 _MAX_COLUMNS = 512
@@ -40,6 +44,14 @@ class Column:
 
     def numbers(self) -> NumberColumn:
         return ListColumn(self.cells) if self.lists else NumberColumn(self.cells)
+
+    @cached_property
+    def head(self) -> FloatArray:
+        """The numbers in the head, or one 0 if it has none."""
+        reader = self.numbers() if self.lists else NumberColumn()
+        reader.add(np.array(self.cells, dtype=object))
+        values = reader.finish()
+        return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,8 @@ class Run:
         return [*cells[: self.index], JOINER.join(own), *later]
 
     def joined_block(self, block: str, separator: str) -> str:
+        if self.span == 1 and _most_on_a_line(block, separator) < self.width:
+            return block
         lines = block.split("\n")
         for at, line in enumerate(lines):
             if line and (self.span > 1 or line.rstrip(separator).count(separator) >= self.width):
@@ -56,12 +58,19 @@ class Run:
         return "\n".join(lines)
 
 
+def _most_on_a_line(block: str, mark: str) -> int:
+    chars = np.frombuffer(block.encode(), np.uint8)
+    marks, ends = np.flatnonzero(chars == ord(mark)), np.flatnonzero(chars == ord("\n"))
+    return int(np.diff(marks.searchsorted(ends), prepend=0, append=len(marks)).max())
+
+
 def find_run(labels: list[str], rows: list[list[str]]) -> Run | None:
     named = next((i for i, x in enumerate(labels) if sensor_named(x) is Sensor.RR), None)
     width = max((i + 1 for i, label in enumerate(labels) if label), default=0)
     if named is not None:
         return _of_named_intervals(labels[:width], rows, named)
-    if max(map(len, rows)) < 2:
+    widest = max(map(len, rows))
+    if widest < 2 or (widest <= width and widest < _SMALLEST_PACKET):
         return None
     rows = rows[:200] + rows[200:][-200:]
     values = np.full((len(rows), max(map(len, rows))), np.nan)
