@@ -5,6 +5,7 @@ They had no sleep study. They are taken to have no apnea, and to sleep while in 
 
 import csv
 import math
+import re
 from copy import copy
 from functools import partial
 from pathlib import Path
@@ -55,6 +56,8 @@ def bed_times(folder: Path) -> list[tuple[int, int]]:
         with (folder / "RR.csv").open(encoding="utf-8-sig") as file:
             start = _minute(next(csv.DictReader(file))["time"])
         rows = csv.DictReader((folder / "sleep.csv").read_text("utf-8-sig").splitlines())
+        if missing := {"In Bed Time", "Out Bed Time"} - set(rows.fieldnames or []):
+            raise ValueError(f"the first line of sleep.csv does not name {min(missing)}")
         clocks = [(_minute(row["In Bed Time"]), _minute(row["Out Bed Time"])) for row in rows]
     except (OSError, KeyError, ValueError, AttributeError, StopIteration) as error:
         raise InputError(f"{folder} needs MMASH's RR.csv and sleep.csv ({error!r}).") from None
@@ -73,5 +76,7 @@ def _sleep(spans: list[tuple[int, int]], minutes: int) -> IntArray:
 
 
 def _minute(clock: str) -> int:
-    hours, minutes, *_ = clock.split(":")
-    return 60 * int(hours) + int(minutes)
+    found = re.fullmatch(r"([01]?\d|2[0-4]):([0-5]\d)(:[\d.]+)?", clock.strip())
+    if not found:
+        raise ValueError(f"{clock[:30]!r} is no time of day by the 24-hour clock")
+    return 60 * int(found[1]) + int(found[2])

@@ -25,6 +25,7 @@ NAME = "ucddb"
 CREDIT = "PhysioNet St. Vincent's/UCD Sleep Apnea Database, ODC-By 1.0, doi:10.13026/C26C7D"
 
 _DAY_S = 24 * 3600
+_STAGE = re.compile(r'[\s"]*([0-8])(?:\.0*)?[\s",;]*')
 _EVENT = re.compile(r"^(\d+:\d\d:\d\d) +(?:APNEA|HYP)-\w +(?:(?:PB|CS) +)?(\d+)", re.MULTILINE)
 
 
@@ -80,9 +81,18 @@ def _read_stages(path: Path, minutes: int) -> IntArray | None:
     """A minute is labelled where its two halves agree. Stage 0 is wake, and 1 to 5 are sleep."""
     if not path.is_file():
         return None
-    stages = np.array([*path.read_text("latin-1").split(), *[""] * 2 * minutes])
+    lines = path.read_text("utf-8-sig", "replace").strip().splitlines() or [""]
+    stages = np.full(max(len(lines), 2 * minutes), UNLABELLED)
+    for at, line in enumerate(lines):
+        # A line's place is its time, so one that is no stage can't be passed over.
+        if not (found := _STAGE.fullmatch(line)):
+            raise InputError(
+                f"{path} has {line[:30]!r} on line {at + 1}, where a sleep stage from 0 to 8 "
+                f"should be. Run: bedside data fetch {NAME}"
+            )
+        stages[at] = int(found[1])
     halves = stages[: 2 * minutes].reshape(minutes, 2)
-    kinds = [(halves == "0").all(axis=1), np.isin(halves, list("12345")).all(axis=1)]
+    kinds = [(halves == 0).all(axis=1), np.isin(halves, range(1, 6)).all(axis=1)]
     return np.select(kinds, [0, 1], UNLABELLED)
 
 

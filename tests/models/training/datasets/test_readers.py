@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from bedside_models.training.datasets import apnea_ecg, hugcdn, mmash, nsr2db, ucddb
+from bedside_models.training.datasets.labelled import UNLABELLED
 from bedside_models.training.datasets.wfdb_records import read_own
 from bedside_proto.errors import InputError
 from tests.models.workshop import write_notes, write_record
@@ -32,6 +33,26 @@ def test_ucddb_has_its_known_count_of_apnea_minutes(data):
 def test_ucddb_labels_sleep_where_a_minutes_two_stages_agree(data):
     sleep = np.concatenate([night.sleep for night in ucddb.read(data)])
     assert [(sleep == label).sum() for label in (0, 1)] == [1_912, 7_596]
+
+
+@pytest.mark.parametrize("stages", ["Stages\n0\n0\n", "0\n\n0\n", "0\n12\n", ""])
+def test_ucddb_stages_that_would_shift_in_time_are_refused(tmp_path, stages):
+    (tmp_path / "stage.txt").write_text(stages)
+    with pytest.raises(InputError, match="where a sleep stage"):
+        ucddb._read_stages(tmp_path / "stage.txt", 1)
+
+
+def test_ucddb_stages_that_a_spreadsheet_saved_give_the_same_labels(tmp_path):
+    (tmp_path / "stage.txt").write_text('\ufeff0.0\n"0"\n3,\n5\n8\n2\n\n')
+    assert ucddb._read_stages(tmp_path / "stage.txt", 4).tolist() == [0, 1, UNLABELLED, UNLABELLED]
+
+
+@pytest.mark.parametrize("sleep", ["", "In Bed Time,Out Bed Time\n11:32:00 PM,6:36:00 AM\n"])
+def test_mmash_bed_times_that_are_lost_or_by_twelve_hours_are_refused(tmp_path, sleep):
+    (tmp_path / "RR.csv").write_text("ibi_s,time\n0.8,09:26:08\n")
+    (tmp_path / "sleep.csv").write_text(sleep)
+    with pytest.raises(InputError, match=r"sleep\.csv"):
+        mmash.bed_times(tmp_path)
 
 
 def test_mmash_bed_times_are_counted_from_the_first_row_even_where_its_days_are_wrong(data):
