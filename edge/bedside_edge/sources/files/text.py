@@ -81,7 +81,7 @@ class Text:
                 block += file.readline(MAX_LINE_CHARS + 1)
                 # A power cut leaves zeros, DOS an end mark, and joined files their own marks.
                 for stray in "\0\x1a\ufeff":
-                    block = block.replace(stray, "")
+                    block = block.replace(stray, "") if stray in block else block
                 self._check_lines(block)
                 if block:
                     yield self.rewrite(block)

@@ -173,8 +173,13 @@ def test_oxygen_on_some_rows_of_an_ecg_table_is_found(tmp_path):
 
 @pytest.mark.parametrize(
     "content",
-    [psg(ECG=ECG, Pulse=PULSE), table("", PULSE).encode(), table("rr", intervals_ms()).encode()],
-    ids=["EDF", "bare values", "intervals"],
+    [
+        psg(ECG=ECG, Pulse=PULSE),
+        table("", PULSE).encode(),
+        table("rr", intervals_ms()).encode(),
+        table("time,label", ROWS * 0.9, "N" * len(ROWS)).encode(),
+    ],
+    ids=["EDF", "bare values", "intervals", "beat times"],
 )
 def test_a_file_without_oxygen_has_none_beside_it(tmp_path, caplog, content):
     (tmp_path / "night").write_bytes(content)

@@ -23,7 +23,7 @@ def read_table(text: Text) -> Recording:
     roles = find_roles(layout, rate_hz)
     named = sensor_named(roles.values.label) if roles.values else Sensor.RR
     sensor = request.sensor or named
-    if roles.values is None and sensor is Sensor.SPO2:
+    if sensor is Sensor.SPO2 and (not roles.values or (request.beside and named is not sensor)):
         raise request.lacks("has times but no SpO2 channel. Pass the oximeter's file.")
     stated = Sensor.SPO2 if sensor is Sensor.SPO2 else named or preamble.stated_sensor(layout.notes)
     sampled = sensor is not Sensor.RR and roles.values and not rises(roles.values.head)

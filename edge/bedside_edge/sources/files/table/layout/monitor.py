@@ -12,10 +12,8 @@ from bedside_edge.sources.files.text import Text
 
 _STAMP = r"(?P<stamp>\d\d?:\d\d:\d\d(?:[.,]\d+)?) ?-> ?"
 _STAMPED = re.compile(rf"(?m)^\"?{_STAMP}(?P<rest>.*)")
-_PAIR = re.compile(
-    r"(?P<key>[^\W\d][^:=,;\t\n]{0,40}?) ?[:=] *(?P<value>[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?|nan)"
-    r"(?=[,;\s]|$)"
-)
+_VALUE = r" ?[:=] *([+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?|nan)"
+_PAIR = re.compile(rf"([^\W\d][^:=,;\t\n]{{0,40}}?){_VALUE}(?=[,;\s]|$)")
 _BETWEEN = re.compile(r" *[,;\t] *| +")
 
 
@@ -39,7 +37,7 @@ def _pairs(line: str) -> dict[str, str]:
     """Empty unless the line is nothing but labelled values."""
     if len(line) > 1000 or _PAIR.sub("", line).strip(">,; \t"):
         return {}
-    return {found["key"].strip(): found["value"] for found in _PAIR.finditer(line)}
+    return {key.strip(): value for key, value in _PAIR.findall(line)}
 
 
 def _plain_row(found: re.Match[str]) -> str:
@@ -50,8 +48,13 @@ def _plain_row(found: re.Match[str]) -> str:
 
 
 def _unlabelled(keys: tuple[str, ...], has_stamps: bool, block: str) -> str:
+    pattern = r"[,;\t >]+".join(re.escape(key) + _VALUE for key in keys)
+    usual = re.compile(rf"{_STAMP if has_stamps else ''}>?{pattern}[,;\t ]*")
     rows = []
     for line in block.split("\n"):
+        if found := usual.fullmatch(line):
+            rows.append(";".join(found.groups()))
+            continue
         stamped = _STAMPED.match(line) if has_stamps else None
         rest = stamped["rest"] if stamped else line
         pairs = _pairs(rest)
