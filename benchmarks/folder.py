@@ -20,11 +20,10 @@ ROUNDS = 3
 
 
 def analyze(*arguments):
-    """Wall time and CPU time, workers included."""
-    started_s, before = time.perf_counter(), os.times()
+    started_s = time.perf_counter()
     command = [sys.executable, "-m", "bedside", "analyze", *arguments]
     subprocess.run(command, check=True, capture_output=True)
-    return time.perf_counter() - started_s, sum(os.times()[2:4]) - sum(before[2:4])
+    return time.perf_counter() - started_s
 
 
 def main():
@@ -35,13 +34,13 @@ def main():
             shutil.copy(beats, nights)
             shutil.copy(beats.with_suffix(".hea"), nights)
         for _ in range(ROUNDS):
-            wall_s, cpu_s = analyze(nights, "--out", together, "--signal", "rr")
-            print(f"folder on {usable_cores()} cores: {wall_s:.1f} s, {cpu_s:.1f} s of CPU")
+            wall_s = analyze(nights, "--out", together, "--signal", "rr")
+            print(f"folder on {usable_cores()} cores: {wall_s:.1f} s")
         with (together / "nights.csv").open(newline="") as file:
             rows = list(csv.DictReader(file))
         loop_s = 0
         for row in rows:
-            loop_s += analyze(nights / row["name"], "--out", singly, "--signal", "rr")[0]
+            loop_s += analyze(nights / row["name"], "--out", singly, "--signal", "rr")
             single = json.loads((singly / row["name"].replace(".hea", "-report.json")).read_text())
             if (str(single["ahi"]), single["severity"]) != (row["ahi"], row["severity"]):
                 raise SystemExit(f"{row['name']}: {row['ahi']} here, and {single['ahi']} alone")

@@ -157,6 +157,7 @@ def test_a_worker_that_dies_loses_only_its_own_job():
 )
 def test_what_would_fail_every_file_is_refused_first(tmp_path, monkeypatch, arguments, cause):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("bedside.folder.workers.prepare_workers", lambda *_: None)  # none is needed
     (tmp_path / "empty").mkdir()
     (tmp_path / "full").mkdir()
     (tmp_path / "full/nights.csv").write_text("812\n")

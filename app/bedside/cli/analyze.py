@@ -69,6 +69,9 @@ def analyze(
             raise InputError(f"{file} is a folder. To analyse all that it holds, add --out DIR.")
         if spo2 is not None:
             raise InputError("--spo2 goes with one night's recording. Leave it out for a folder.")
+        from bedside.folder.workers import prepare_workers
+
+        prepare_workers("bedside.analysis", "bedside.folder.job", "wfdb")
         from bedside.folder.job import Options
         from bedside.folder.terminal import analyze_folder
 

@@ -1,8 +1,10 @@
 """A process for each core. One that dies takes only its own job with it."""
 
+import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
@@ -12,6 +14,8 @@ from typing import TypeVar
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
 
+_CAN_FORK = sys.platform == "linux"  # macOS's own libraries do not survive it
+
 
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -19,12 +23,21 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+def prepare_workers(*modules: str) -> None:
+    """Have these imported once for all workers, while the caller gets on with its own imports."""
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # the cores are already shared out
+    if _CAN_FORK:
+        from multiprocessing import forkserver
+
+        forkserver.set_forkserver_preload(list(modules))
+        forkserver.ensure_running()
+
+
 def on_every_core(
     work: Callable[[_Job], _Result], jobs: Sequence[_Job]
 ) -> Iterator[tuple[_Job, _Result | None]]:
     """Each job with its result as it ends, or with None if its process died."""
-    os.environ.setdefault("OMP_NUM_THREADS", "1")  # the cores are already shared out
-    context = multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver" if _CAN_FORK else "spawn")
     waiting = list(reversed(jobs))
     running: dict[Future[_Result], tuple[_Job, ProcessPoolExecutor]] = {}
     others = set(multiprocessing.active_children())
@@ -55,6 +68,7 @@ def on_every_core(
 def _follow_parent() -> None:
     """Ctrl-C is the parent's to answer, and no worker outlives it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.freeze()  # or each full collection would walk every imported module
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
