@@ -1308,7 +1308,7 @@ spec:
           resources:
             limits:
               cpu: "1"
-              memory: 512Mi
+              memory: 1536Mi
             requests:
               cpu: 50m
               memory: 192Mi
@@ -1317,7 +1317,7 @@ spec:
             - { name: tls, mountPath: /etc/bedside/tls, readOnly: true }
       volumes:
         - name: tmp
-          emptyDir: { sizeLimit: 256Mi }
+          emptyDir: { sizeLimit: 1536Mi }
         - { name: tls, secret: { secretName: "bedside-tls", defaultMode: 288 } }
 
 ---

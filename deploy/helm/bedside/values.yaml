@@ -61,6 +61,7 @@ portal:
   autoscaling: { enabled: false }
   resources:
     requests: { cpu: 50m }
+    limits: { memory: 1536Mi } # with room for BEDSIDE_UPLOAD_MEMORY_MB
 
 postgres:
   # One instance with no failover. false reads database-url from secrets.core.

@@ -20,7 +20,7 @@ class PortalSettings(ServiceSettings, DatabaseSettings, AddressPolicy):
     caregiver_channels: str = "push,sms,whatsapp,voice,email,webhook"
     upload_mb: float = Field(250, ge=0)  # 0 turns uploads off
     upload_seconds: float = Field(120, gt=0)  # to score one
-    upload_memory_mb: int = Field(1500, gt=0)
+    upload_memory_mb: int = Field(1000, gt=0)  # a night of ECG in 190 MB of text peaks at 620
 
     @field_validator("caregiver_channels")
     @classmethod

@@ -115,7 +115,8 @@ spec:
             {{- end }}
       volumes:
         - name: tmp
-          emptyDir: { sizeLimit: 256Mi }
+          {{- /* The portal holds three uploads at once, and a copy of the one being scored. */}}
+          emptyDir: { sizeLimit: {{ ternary "1536Mi" "256Mi" (eq $w.component "portal") }} }
         {{- if $root.Values.tls.enabled }}
         - {{ include "bedside.tlsVolume" $root }}
         {{- end }}
