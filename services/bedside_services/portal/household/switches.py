@@ -39,9 +39,14 @@ def switches_of(rules: RuleSettings) -> list[Switch]:
             f"Nothing has come from the bed for {words.duration(rules.bed_offline.after_min)}. "
             "With this off, a fault can go unnoticed.",
         ),
+        "not_watched": (
+            "The bed is not being watched",
+            "The sensor or the scoring has stopped, a night was missed, or a clock is wrong. "
+            "With this off, a fault can go unnoticed.",
+        ),
         "poor_signal": (
             "A poor signal",
-            "Too little of a night could be scored, as when a cable is loose.",
+            "Too little of a night could be scored, as when a cable is loose or nobody is felt.",
         ),
     }
     return [
