@@ -23,6 +23,9 @@ OUTPUT_NAME = "probability"
 PRETRAINED = Path(__file__).parent / "pretrained"
 
 _FATAL_ONLY = 4  # every lesser error is raised as well, and would be told twice
+# ONNX Runtime keeps the memory of its largest run, 0.8 MB for each row of a network. This is eight
+# such rows, and more are no faster.
+_VALUES_AT_ONCE = 60_000
 
 
 class Bundle:
@@ -40,6 +43,11 @@ class Bundle:
         self._check_ends()
 
     def predict(self, rows: Float32Array) -> Float32Array:
+        step = max(2, _VALUES_AT_ONCE // max(1, rows[:1].size))
+        if len(rows) > step:
+            return np.concatenate(
+                [self.predict(rows[i : i + step]) for i in range(0, len(rows), step)]
+            )
         return np.asarray(self._session.run([OUTPUT_NAME], {INPUT_NAME: rows})[0])
 
     def _check_ends(self) -> None:

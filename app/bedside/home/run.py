@@ -18,6 +18,7 @@ import segno
 
 from bedside.home.disk import disk_problem, full_message, is_full
 from bedside.home.folder import OWNER, HomeFolder
+from bedside.home.memory import release_memory, share_heaps
 from bedside.home.network import is_free
 from bedside.home.options import Options
 from bedside.home.terminal import log_to_terminal
@@ -36,12 +37,13 @@ if TYPE_CHECKING:
 _LINK_LIFE = timedelta(hours=24)
 _TEND_EVERY_S = 5.0
 # The defaults suit thousands of beds, and would slowly fill 128 MB of memory and 1 GB of disk.
-_SMALL_DATABASE = {"shared_buffers": "16MB", "min_wal_size": "32MB", "max_wal_size": "64MB"}
+_SMALL_DATABASE = {"shared_buffers": "8MB", "min_wal_size": "32MB", "max_wal_size": "64MB"}
 
 _log = logging.getLogger(__name__)
 
 
 def run_home(state_dir: Path, options: Options, stopping: threading.Event) -> None:
+    share_heaps()
     settings = ServiceSettings.from_environment()
     log_to_terminal(state_dir, settings.log_level)
     try:
@@ -51,6 +53,7 @@ def run_home(state_dir: Path, options: Options, stopping: threading.Event) -> No
             gc.freeze()  # or each full collection would walk every imported module
             while not stopping.wait(_TEND_EVERY_S):
                 _tend(household)
+                release_memory()
     except (OSError, InputError, psycopg.OperationalError) as error:
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT) or is_full(state_dir):
             raise InputError(full_message(state_dir)) from None

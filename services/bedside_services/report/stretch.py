@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter1d, median_filter
-from scipy.signal import find_peaks
 
 from bedside_models.night.result import Night
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import EPOCH_S
+from bedside_services.report.peaks import prominent_peaks
 
 STRETCH_MIN = 10  # about ten cycles of apnea, each still wide enough to see on a phone
 MAX_BEAT_GAP_S = 6  # a longer run of lost beats breaks the line
@@ -104,11 +104,12 @@ def _heart_rates(beats_s: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def _cycles(each_second_bpm: FloatArray, start_s: float) -> Cycles | None:
-    peaks, found = find_peaks(each_second_bpm, distance=_MIN_CYCLE_S, prominence=_MIN_SWING_BPM)
+    swings_bpm = prominent_peaks(each_second_bpm, _MIN_CYCLE_S, _MIN_SWING_BPM)
+    peaks = np.array(list(swings_bpm))
     if len(peaks) < _MIN_CYCLES:
         return None
     return Cycles(
         peaks_s=tuple((peaks + start_s).tolist()),
         period_s=float(np.median(np.diff(peaks))),
-        swing_bpm=float(np.median(found["prominences"])),
+        swing_bpm=float(np.median(list(swings_bpm.values()))),
     )

@@ -6,7 +6,6 @@ from math import ceil
 import numpy as np
 from numpy.random import Generator, default_rng
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import butter, sosfilt
 
 from bedside_edge.recording import Bcg, Ecg
 from bedside_edge.sources.simulator.body import GRID_HZ, cells, live, on_grid, slow_noise
@@ -77,7 +76,6 @@ class SimulatedNight:
         rate_hz = self.scenario.rate_hz
         rng = self._rng(_SAMPLES)
         total, step = round(self.scenario.duration_s * rate_hz), ceil(EPOCH_S * rate_hz)
-        shake = butter(1, _MOVEMENT_HZ, "bandpass", fs=rate_hz, output="sos")
         shake_gain = np.sqrt(rate_hz / (np.pi * _MOVEMENT_HZ[1]))  # back to about unit spread
         for first in range(0, total, step):
             times_s = np.arange(first, min(total, first + step)) / rate_hz
@@ -88,6 +86,9 @@ class SimulatedNight:
                 if (part := slice(edges[i], edges[i + 1])).start < part.stop:
                     samples[part] = self._at_rest(times_s[part], posture, rng)
             if (moving := on_grid(self._moving, times_s)).any():
+                from scipy.signal import butter, sosfilt  # 46 MB, which a still sleeper spares
+
+                shake = butter(1, _MOVEMENT_HZ, "bandpass", fs=rate_hz, output="sos")
                 shaking = shake_gain * sosfilt(shake, rng.standard_normal(len(times_s)))
                 samples += self._postures[0].movement * moving * shaking
             yield np.clip(np.rint(samples), -FULL_SCALE, FULL_SCALE) + 0.0  # no negative zero
