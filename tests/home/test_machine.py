@@ -72,6 +72,16 @@ def test_phones_are_offered_the_private_address_that_leads_to_the_router(tmp_pat
         assert phones.listener.url == "https://192.168.1.20:8443"
 
 
+def test_a_remembered_file_that_was_edited_lets_no_phone_in_by_mistake(tmp_path):
+    folder, options = HomeFolder(tmp_path), Options(8080, None, 8443, None)
+    with folder.claim():
+        (folder.path / "remembered.json").write_text('{"lan": "false"}')
+        assert not Phones(folder, options).allowed
+        (folder.path / "remembered.json").write_text('{"lan": tr')
+        with pytest.raises(InputError, match="is damaged"):
+            Phones(folder, options)
+
+
 @pytest.mark.parametrize("address", ["0.0.0.0", "93.184.216.34", "bedside.example", ""])
 def test_an_address_beyond_the_home_is_refused(address):
     with pytest.raises(InputError, match="not an address on a home network"):

@@ -51,7 +51,7 @@ def check_lan_address(address: str) -> None:
 def is_free(host: str, port: int) -> bool:
     try:
         socket.create_server((host, port)).close()
-    except OSError:
+    except (OSError, OverflowError, TypeError):
         return False
     return True
 

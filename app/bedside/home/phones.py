@@ -30,7 +30,7 @@ class Listener:
 class Phones:
     def __init__(self, folder: HomeFolder, options: Options) -> None:
         self._folder, self._options = folder, options
-        self.allowed = bool(folder.recall().get("lan"))
+        self.allowed = folder.recall().get("lan") is True
         self.listener: Listener | None = None
 
     def allow(self, allowed: bool) -> None:

@@ -13,7 +13,7 @@ from bedside_services.store.postgres.database import Connection
 
 # What comes of a bed's minutes. Other tables follow these by their foreign keys.
 _MEASURED = (
-    *("arrivals", "epochs", "verdicts", "runs"),
+    *("arrivals", "epochs", "verdicts", "runs", "run_shifts"),
     *("changed_nights", "night_arms", "rollout_nights", "night_starts", "nights", "alerts"),
 )
 
