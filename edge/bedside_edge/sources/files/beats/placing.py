@@ -67,8 +67,8 @@ def place_beats(
             anchors = clock.find_anchors(request, stamps_s)
             gaps_s, first_s = _gaps_s(request, np.cumsum(intervals_s), anchors)
         opens = gaps_s >= _CLEAR_GAP_S
-    if gaps_s.any():
-        request.warn(f"has {np.count_nonzero(gaps_s):,} gap(s), {gaps_s.sum():,.0f} s in all.")
+    if (lost_s := gaps_s[~opens | (gaps_s > 1.5 * intervals_s)]).any():
+        request.warn(f"has {np.count_nonzero(lost_s):,} gap(s), {lost_s.sum():,.0f} s in all.")
     if not trusted.any():
         raise request.error("flags every interval as bad. Check the strap's contact.")
 

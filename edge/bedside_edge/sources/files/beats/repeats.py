@@ -3,11 +3,12 @@
 import numpy as np
 
 from bedside_edge.sources.files.request import Request
-from bedside_proto.arrays import BoolArray, FloatArray, IntArray
+from bedside_proto.arrays import BoolArray, FloatArray
 
 _SAME_BEAT_S = 0.15  # the usual tolerance between two marks of one beat
-_STRETCH = 6  # intervals; in a list with one in twenty corrected, most such stretches are untouched
-_FEWEST_BEATS, _MOST_BEATS = 50, 2_000_000
+_PROBES, _STRETCH = 5, 30  # stretches that are looked for again, and their intervals
+_UNCORRECTED = 0.66  # of a stretch's intervals, at the least
+_ROUNDING_S = 0.0006
 _RESENT = 3  # rows, which by chance don't recur with their stamps when summer time ends
 
 
@@ -23,39 +24,42 @@ def without_doubles(request: Request, times_s: FloatArray) -> FloatArray:
 def second_copy(intervals_s: FloatArray) -> int:
     """The row at which the list begins again, with some values corrected. 0 if it does not."""
     rows = np.flatnonzero(np.isfinite(intervals_s))
-    if not 2 * _FEWEST_BEATS < len(rows) < _MOST_BEATS:
+    if len(rows) < 4 * _STRETCH:
         return 0
-    earliest = _earliest_like(intervals_s[rows], _STRETCH)
-    places = np.arange(len(earliest))
-    again = earliest < places
-    # Short stretches recur by chance. A copy goes on from the list's beginning.
-    onward = again[:-_STRETCH] & (earliest[_STRETCH:] == earliest[:-_STRETCH] + _STRETCH)
-    begins = np.flatnonzero(onward & (earliest[:-_STRETCH] < places[:-_STRETCH] / 10))
-    at = int(begins[0] - earliest[begins[0]]) if begins.size else 0
-    # A simulated series may come round many times, which is no export's doing.
-    if at < _FEWEST_BEATS or not 1.8 < len(rows) / at < 3.3 or again[at:].mean() < 0.3:
+    values_s = intervals_s[rows]
+    firsts = np.linspace(0, len(rows) // 3 - _STRETCH, _PROBES).astype(int)
+    lags = [lag for first in firsts.tolist() if (lag := _lag_of_a_copy(values_s, first))]
+    if len(lags) <= _PROBES // 2:
         return 0
     # Corrections add and remove beats, so a heading near that row tells the place better.
     headed = np.flatnonzero(np.diff(rows) > 1) + 1
-    near = headed[abs(headed - at) <= _STRETCH]
-    return int(rows[near[0] if near.size else at])
+    off = abs(headed - lags[0])
+    if (off <= _STRETCH).any():
+        return int(rows[headed[off.argmin()]])
+    return int(rows[lags[0]]) if lags[0] > 0.4 * len(rows) else 0
 
 
-def seen_before(rows: np.ndarray) -> BoolArray:
-    """The rows of each stretch that stands in the same order further up."""
-    again = np.zeros(len(rows), dtype=bool)
-    if len(rows) > _RESENT:
-        earliest = _earliest_like(np.unique(rows, return_inverse=True)[1], _RESENT)
-        begins = np.flatnonzero(earliest + _RESENT <= np.arange(len(earliest)))
+def _lag_of_a_copy(values_s: FloatArray, first: int) -> int:
+    """How far on a stretch recurs, if that is a half or a third of the way. Else 0."""
+    places = len(values_s) - _STRETCH + 1
+    equal = np.zeros(places, dtype=np.int8)
+    for offset, value_s in enumerate(values_s[first:][:_STRETCH]):
+        later_s = values_s[offset:][:places]
+        equal += (later_s > value_s - _ROUNDING_S) & (later_s < value_s + _ROUNDING_S)
+    # A paced or a simulated heart comes round many times, which is no export's doing.
+    lags = np.flatnonzero(equal >= _UNCORRECTED * _STRETCH) - first
+    copies = len(lags)
+    fits = copies in (2, 3) and lags[0] == 0 and abs(copies * lags[1] / len(values_s) - 1) < 0.1
+    return int(lags[1]) if fits else 0
+
+
+def seen_before(intervals_s: FloatArray, stamps_s: FloatArray) -> BoolArray:
+    """The rows of each stretch that stands further up too, with the same stamps."""
+    again = np.zeros(len(intervals_s), dtype=bool)
+    if len(again) > _RESENT:
+        codes = np.unique(intervals_s + 1j * stamps_s, return_inverse=True, equal_nan=False)[1]
+        stretches = np.lib.stride_tricks.sliding_window_view(codes, _RESENT)
+        _, firsts, kinds = np.unique(stretches, axis=0, return_index=True, return_inverse=True)
+        begins = np.flatnonzero(firsts[kinds] + _RESENT <= np.arange(len(kinds)))
         again[begins[:, None] + np.arange(_RESENT)] = True
     return again
-
-
-def _earliest_like(values: np.ndarray, length: int) -> IntArray:
-    """For each stretch of this length, where the first one with the same values begins."""
-    weights = np.random.default_rng(0).random(length)
-    keys = sum(
-        weight * values[at:][: len(values) - length + 1] for at, weight in enumerate(weights)
-    )
-    _, firsts, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return firsts[inverse]

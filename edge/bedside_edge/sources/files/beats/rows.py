@@ -12,7 +12,7 @@ from bedside_proto.arrays import BoolArray, FloatArray, IntArray
 
 _LONGEST_STEP_S = 3.0  # between rows; a longer one is a drop-out
 _MOST_EMPTY = 3  # rows in a row; more are a drop-out, or lie between beats
-_MOST_EQUAL = 4  # successive beats of one length; a value that is held for longer has frozen
+_MOST_EQUAL = 8  # successive beats of one length; a value that is held for longer has frozen
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def _without_overlap(request: Request, rows: Rows) -> Rows:
     """Joined files, and packets that were sent again, repeat rows with their stamps."""
     if rows.stamps_s is None or not (np.diff(rows.stamps_s) < 0).any():
         return rows
-    again = seen_before(rows.intervals_s + 1j * rows.stamps_s)
+    again = seen_before(np.nan_to_num(rows.intervals_s), rows.stamps_s)
     if again.any():
         request.warn(f"repeats {np.count_nonzero(again):,} row(s). Each counts once.")
     return rows[~again]

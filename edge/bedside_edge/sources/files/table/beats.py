@@ -26,6 +26,9 @@ from bedside_edge.sources.files.timing.clock import typical_step
 from bedside_edge.sources.files.timing.stamps import DAY_S, UNIX_S
 from bedside_proto.epoch import Sensor
 
+_DOUBT = "has values that look like a waveform, not intervals."
+_JUDGED = 20_000
+
 
 def holds_intervals(table: Table) -> bool:
     """Judge a column that has no telling label."""
@@ -64,6 +67,11 @@ def from_intervals(table: Table) -> Beats:
     if table.several_a_row and clock is None:  # then a row is a second, and may have no beat
         rows = rows[np.isfinite(rows.intervals_s)]
     rows = one_row_a_beat(request, rows)
+    opening = rows.intervals_s[:_JUDGED]
+    if intervals.look_like_a_waveform(opening) and is_ecg(opening):
+        raise request.error(
+            f"{_DOUBT} If it is an ECG, pass --signal ecg --channel {table.label or 1!r}."
+        )
     placed = place_beats(request, rows.intervals_s, stamps_s=rows.stamps_s, doubted=rows.doubted)
 
     start = find_start(table, clock, placed.first_s)
@@ -77,12 +85,11 @@ def from_intervals(table: Table) -> Beats:
 def _doubt_a_waveform(table: Table) -> None:
     """Raw converter counts lie in the range of intervals in ms, so --signal rr can be a mistake."""
     values = table.opening
-    doubt = "has values that look like a waveform, not intervals."
     if is_ecg(values) and not intervals.vary_as_beats_do(values):
         rate = "" if table.clock else ", and pass its rate, as in --rate 250"
-        raise table.request.error(f"{doubt} Leave out --signal rr{rate}.")
+        raise table.request.error(f"{_DOUBT} Leave out --signal rr{rate}.")
     if intervals.look_like_a_waveform(values):
-        table.request.warn(f"{doubt} Check --signal rr.")
+        table.request.warn(f"{_DOUBT} Check --signal rr.")
 
 
 def as_beat_times(table: Table, rate_hz: float | None) -> Beats | None:

@@ -10,22 +10,34 @@ from bedside_edge.sources.files.table.numbers import MISSING, NumberColumn, numb
 from bedside_proto.arrays import FloatArray, IntArray
 
 JOINER = "&"  # between cells that were joined into a list
-_LIST_MARK = re.compile(rf"\s*[;|{JOINER}]\s*|,?\s+")
+_LIST_MARK = re.compile(rf"\s*[;|{JOINER}]\s*|,?\s+|(?<=\d{{3}})[:/](?=\d{{3}}|\d\.)")
+_BEAT_MS = (200, 10_000)  # from a false beat to several lost ones
 
 
 def listed_numbers(cell: str) -> list[str]:
     """The numbers of `842;886` or `[842, 886]`. Empty if the cell holds anything else."""
-    text = cell.strip(" \t\"'[];|")
+    text = re.sub(r"^\((.*,.*?|)\)$", r"\1", cell.strip(" \t\"'[];|")).removesuffix(",")
     parts = _LIST_MARK.split(text)
     if len(parts) == 1 and (not number(text) or cell.lstrip(" \"'").startswith("[")):
         parts = text.split(",")
     return parts if all(number(part) or part.lower() in MISSING for part in parts) else []
 
 
+def _values(cells: Sequence[str]) -> list[float]:
+    return [found.value if (found := number(cell.strip("[]"))) else 0 for cell in cells]
+
+
 def are_alike(cells: Sequence[str]) -> bool:
-    """Whether they could be the lengths of successive beats."""
-    values = [found.value if (found := number(cell.strip("[]"))) else 0 for cell in cells]
-    return min(values) > 0 and max(values) < 3 * min(values)
+    """Whether they are as close together as the lengths of successive beats usually are."""
+    values = _values(cells)
+    return min(values) > 0 and max(values) < 2 * min(values)
+
+
+def may_be_successive(cells: Sequence[str]) -> bool:
+    """Whether they could be such lengths at all, with a false or an early beat among them."""
+    values = _values(cells)
+    scale = 1 if values[0] > 100 else 1000
+    return are_alike(cells) or all(_BEAT_MS[0] <= scale * x <= _BEAT_MS[1] for x in values)
 
 
 def _spaced_lists(cells: Iterable[str]) -> set[str]:
@@ -34,8 +46,15 @@ def _spaced_lists(cells: Iterable[str]) -> set[str]:
     Decimals and thousands would not all lie near the number before the mark.
     """
     marked = {x: parts for x in cells if len(parts := re.split("[, ]", x)) > 1 and number(x)}
-    alike = {x for x, parts in marked.items() if are_alike(parts) and min(map(len, parts)) > 2}
-    return alike if len(alike) > 0.9 * len(marked) else set()
+    lists = {
+        cell
+        for cell, parts in marked.items()
+        if all(len(part) > 2 and part[0] != "0" for part in parts) and may_be_successive(parts)
+    }
+    alike = sum(are_alike(marked[cell]) for cell in lists)
+    # An irregular heart has few alike, but then none of its parts is too small for a beat.
+    sure = alike > 0.85 * len(marked) or len(lists) > 0.97 * len(marked)
+    return {x for x, parts in marked.items() if min(map(len, parts)) > 2} if sure else set()
 
 
 def holds_lists(cells: Sequence[str]) -> bool:

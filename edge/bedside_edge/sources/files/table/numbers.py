@@ -53,7 +53,7 @@ def _number(cell: str) -> Number | None:
 
 
 def is_missing(cell: str) -> bool:
-    text = cell.strip(" \t\"'-[]")
+    text = cell.strip(" \t\"'-[]()")
     return text.lower() in MISSING or not text
 
 

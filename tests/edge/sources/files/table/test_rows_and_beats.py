@@ -51,6 +51,8 @@ A_ROW_A_SECOND = {
     "commas in semicolons": ("time;hr;rr", lambda at, rr: f"{at};70;{joined(rr, ',')}"),
     "bars": ("time,rr,hr", lambda at, rr: f"{at},{joined(rr, '|')},70"),
     "spaces": ("time,hr,rr", lambda at, rr: f"{at},70,{joined(rr, ' ')}"),
+    "colons": ("time,rr", lambda at, rr: f"{at},{joined(rr, ':')}"),
+    "a Python tuple": ("time,rr", lambda at, rr: f'{at},"{tuple(rr)}"'),
     "tabs": ("time\thr\trr", lambda at, rr: f"{at}\t70\t" + joined(rr, "\t")),
     "a Python list": ("time,hr,rr_intervals", lambda at, rr: f'{at},70,"{rr}"'),
     "an unquoted list": ("time,hr,rr", lambda at, rr: f"{at},70,{rr}"),
@@ -70,6 +72,16 @@ A_ROW_A_SECOND = {
 def test_a_row_a_second_gives_every_beat_once(read, spelling, pace):
     header, row = A_ROW_A_SECOND[spelling]
     rr_ms = np.rint(RR_MS * pace).astype(int)
+    assert_has_the_intervals(read(table(header, [row(*x) for x in by_the_second(rr_ms)])), rr_ms)
+
+
+@pytest.mark.parametrize("spelling", ["further fields", "quoted", "spaces", "no clock"])
+@pytest.mark.parametrize("heart", ["a false beat", "fibrillation"])
+def test_unlike_intervals_of_one_second_are_still_a_list(read, spelling, heart):
+    header, row = A_ROW_A_SECOND[spelling]
+    rr_ms = np.where(np.arange(400) % 40 == 9, 260, RR_MS)
+    if heart == "fibrillation":
+        rr_ms = np.random.default_rng(0).integers(300, 1200, 400)
     assert_has_the_intervals(read(table(header, [row(*x) for x in by_the_second(rr_ms)])), rr_ms)
 
 
@@ -159,7 +171,7 @@ def test_exact_stamps_give_back_the_beat_of_a_single_lost_row(read):
 
 
 OVERLAP = np.r_[:250, 200:400]
-CORRECTED = np.delete(np.where(np.arange(400) % 23 == 2, RR_MS + 7, RR_MS), 1)
+CORRECTED = np.delete(np.where(np.arange(400) % 5 == 2, RR_MS + 7, RR_MS), 1)
 
 
 @pytest.mark.parametrize(
@@ -182,6 +194,11 @@ CORRECTED = np.delete(np.where(np.arange(400) % 23 == 2, RR_MS + 7, RR_MS), 1)
 )  # fmt: skip
 def test_the_same_beats_twice_count_once(read, content, rr_ms):
     assert_has_the_intervals(read(content), rr_ms)
+
+
+@pytest.mark.parametrize("times", [3, 30])
+def test_a_series_that_comes_round_many_times_is_read_whole(read, times):
+    assert_has_the_intervals(read(table("rr", np.tile(RR_MS, times))), np.tile(RR_MS, times))
 
 
 def test_two_different_lists_are_both_read(read):
@@ -212,13 +229,15 @@ def test_unix_time_beside_the_intervals_own_sum_shows_the_drop_out(read):
     assert abs((recording.start - START.replace(tzinfo=UTC)).total_seconds()) < 1
 
 
-@pytest.mark.parametrize("rate_hz", [100, 250, 1000])
+@pytest.mark.parametrize("rate_hz", [100, 250, 500])
 def test_a_waveform_is_neither_offered_nor_taken_as_intervals(read, rate_hz):
     content = table("", 500 + ecg_uv(rate_hz) // 5)
     with pytest.raises(InputError, match=r"--rate 250\.$"):
         read(content)
     with pytest.raises(InputError, match="look like a waveform, not intervals"):
         read(content, signal="rr")
+    with pytest.raises(InputError, match=r"look like a waveform.*--signal ecg --channel 'rr'"):
+        read(f"rr\n{content}")
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def split_cells(line: str, separator: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def kind_of(cell: str) -> Kind:
-    if not cell.strip("-[]"):
+    if not cell.strip("-[]()"):
         return Kind.EMPTY
     if cell.lower() in MISSING or re.fullmatch(r"#[A-Z/0]+[!?]", cell):  # or a spreadsheet's error
         return Kind.MISSING

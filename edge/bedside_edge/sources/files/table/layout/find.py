@@ -133,7 +133,9 @@ def _column(
     intervals = sensor_named(label) is Sensor.RR
     if kind is Kind.NUMBER and not intervals:
         longest = max(cells, key=len)
-        if (count := len(re.findall(r"[\d.]+", longest))) > _MAX_IN_ONE_CELL:
+        if (count := len(re.findall(r"[\d.]+", longest))) > (
+            _MAX_IN_ONE_CELL if len(cells) > 2 else _MAX_IN_ONE_ROW
+        ):
             raise request.error(
                 f"has all {count:,} samples of a recording in one cell, in column {index + 1}. "
                 "Write one sample on each line."

@@ -9,7 +9,7 @@ import numpy as np
 from bedside_edge.sources.files.beats.intervals import unit_s
 from bedside_edge.sources.files.channels.labels import is_known, names_a_time, sensor_named, stem
 from bedside_edge.sources.files.table.layout.cells import split_cells
-from bedside_edge.sources.files.table.lists import JOINER, are_alike
+from bedside_edge.sources.files.table.lists import JOINER, may_be_successive
 from bedside_edge.sources.files.table.numbers import is_missing, number
 from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import Sensor
@@ -35,9 +35,9 @@ class Run:
         own, later = cells[self.index : end], cells[end:]
         if self.intervals and filled > whole:
             # Further intervals push the later cells on, or else follow them.
-            if are_alike(pushing := cells[self.index : end + filled - whole]):
+            if may_be_successive(pushing := cells[self.index : end + filled - whole]):
                 own, later = pushing, cells[self.index + len(pushing) :]
-            elif are_alike(following := own + cells[whole:filled]):
+            elif may_be_successive(following := own + cells[whole:filled]):
                 own, later = following, cells[end:whole]
         if self.intervals and len(own) > 1:  # unused places are padded
             own = [cell for cell in own if not is_missing(cell) and cell.strip("0.,")]
