@@ -39,7 +39,8 @@ def recording(name, data):
         kept = [(beats_s >= 60 * first) & (beats_s < 60 * end) for first, end in _RUNS_MIN]
         found = Beats(beats_s[np.any(kept, axis=0)])
     elif name == "oximeter":
-        found = Spo2(oximetry.real_spo2(data, "D5").samples[120:-120], 1)
+        samples = oximetry.real_spo2(data, "D5").samples[120:-120]
+        found = Spo2(np.roll(samples, -7200), 1)  # its calm hours last, so that its episode ends
     elif name == "strap-and-oximeter":  # the strap is off for half an hour
         beats_s = oximetry.real_beats(data, "D4").times_s
         found = Beats(beats_s[(beats_s < 3000) | (beats_s > 4800)])

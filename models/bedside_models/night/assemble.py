@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bedside_models.inputs.history import laid_out
-from bedside_models.night.minute import Minute, Timeline
+from bedside_models.night.minute import Minute, OxygenMinute, Timeline
 from bedside_models.night.oxygen import by_minute
 from bedside_models.night.sleep import asleep_or_awake
 from bedside_models.verdict import UNREADABLE, Pause, Verdict, join_pauses
@@ -42,24 +42,27 @@ def assemble(epochs: Sequence[JudgedEpoch]) -> Timeline:
         pieces += [Pause(offset_s + piece.start_s, piece.length_s) for piece in epoch.pauses]
     grid = [slots.get(slot, missing) for slot in range(max(slots) + 1)]
     slept = asleep_or_awake([epoch.state for epoch in grid], [epoch.verdict for epoch in grid])
+    minutes = tuple(
+        Minute(state, v.probability, v.positive, heart_bpm, breathing_bpm, asleep, v.rhythm)
+        for (_, state, heart_bpm, breathing_bpm, v, _, _), asleep in zip(grid, slept, strict=True)
+    )
     read = [((e.start - start).total_seconds(), e.spo2) for e in epochs if e.spo2 is not None]
-    spo2 = laid_out(read, len(grid)) if read else None
-    oxygen = [(None, None)] * len(grid) if spo2 is None else by_minute(spo2)
-    minutes = tuple(map(_minute, grid, slept, oxygen))
+    if not read:
+        return Timeline(start, minutes, whole_pauses(pieces))
+    spo2 = laid_out(read, len(grid))
+    minutes = tuple(map(_with_oxygen, minutes, grid, by_minute(spo2)))
     return Timeline(start, minutes, whole_pauses(pieces), spo2)
 
 
-def _minute(
-    epoch: JudgedEpoch, asleep: bool | None, oxygen: tuple[float | None, float | None]
-) -> Minute:
-    _, state, heart_bpm, breathing_bpm, v, _, _ = epoch
-    if v.by_oxygen and state == State.NO_SIGNAL:  # the bed is still watched
-        state = State.OK
-    unread = v.by_oxygen is not None and v.rhythm in UNREADABLE
-    rhythm = None if unread else v.rhythm
-    return Minute(
-        state, v.probability, v.positive, heart_bpm, breathing_bpm, asleep, rhythm, *oxygen, unread
-    )
+def _with_oxygen(
+    minute: Minute, epoch: JudgedEpoch, oxygen: tuple[float | None, float | None]
+) -> OxygenMinute:
+    fields: dict[str, Any] = vars(minute) | {"spo2_mean": oxygen[0], "spo2_lowest": oxygen[1]}
+    if epoch.verdict.by_oxygen and minute.state == State.NO_SIGNAL:
+        fields["state"] = State.OK  # the bed is still watched
+    if epoch.verdict.by_oxygen and minute.rhythm in UNREADABLE:
+        fields |= {"rhythm": None, "heart_unread": True}
+    return OxygenMinute(**fields)
 
 
 def whole_pauses(pieces: Iterable[Pause]) -> tuple[Pause, ...]:

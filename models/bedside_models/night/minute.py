@@ -19,9 +19,19 @@ class Minute:
     breathing_rate_bpm: float | None = None
     asleep: bool | None = None
     rhythm: Rhythm | None = None
-    spo2_mean: float | None = None
-    spo2_lowest: float | None = None
-    heart_unread: bool = False  # its rhythm can't be read, so oxygen alone scored it
+
+    # Fields of `OxygenMinute` alone, so that a night with no oximeter prints and compares as ever.
+    @property
+    def spo2_mean(self) -> float | None:
+        return None
+
+    @property
+    def spo2_lowest(self) -> float | None:
+        return None
+
+    @property
+    def heart_unread(self) -> bool:
+        return False
 
     @property
     def counts(self) -> bool:
@@ -32,6 +42,15 @@ class Minute:
     def presumed_asleep(self) -> bool:
         """Seen to be asleep, or scored from oxygen with no beats to say otherwise."""
         return bool(self.asleep) or (self.counts and self.spo2_mean is not None)
+
+
+@dataclass(frozen=True)
+class OxygenMinute(Minute):
+    """A minute of a night that has oxygen."""
+
+    spo2_mean: float | None = None
+    spo2_lowest: float | None = None
+    heart_unread: bool = False  # its rhythm can't be read, so oxygen alone scored it
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def to_json(night: Night) -> str:
         "periods": [vars(period) for period in night.periods],
         "alerts": [_alert_fields(night, alert) for alert in night.alerts],
         "pauses": [asdict(pause) for pause in night.pauses],
-        "minutes": _minute_fields(night),
+        "minutes": [vars(minute) for minute in night.minutes],
         "beats_s": night.beats_s.round(_BEAT_DECIMALS).tolist(),
     }
     return json.dumps(fields, allow_nan=False)
@@ -75,12 +75,6 @@ def to_csv(night: Night) -> str:
             ]
         )
     return text.getvalue()
-
-
-def _minute_fields(night: Night) -> list[dict[str, object]]:
-    """Those about oxygen are there only if the night has any."""
-    left_out = () if night.oxygen else ("spo2_mean", "spo2_lowest", "heart_unread")
-    return [{k: v for k, v in vars(m).items() if k not in left_out} for m in night.minutes]
 
 
 def _alert_fields(night: Night, alert: Alert) -> dict[str, object]:

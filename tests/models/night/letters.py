@@ -1,6 +1,6 @@
 """Made-up minutes, a letter each."""
 
-from bedside_models.night.minute import Minute
+from bedside_models.night.minute import Minute, OxygenMinute
 from bedside_models.verdict import Rhythm
 from bedside_proto.epoch import State
 
@@ -10,7 +10,9 @@ LETTERS = {
     "w": Minute(State.OK, 0.05, False, asleep=False, rhythm=Rhythm.REGULAR),
     "W": Minute(State.OK, 0.9, True, asleep=False, rhythm=Rhythm.REGULAR),  # awake, and called
     "x": Minute(State.OK, rhythm=Rhythm.IRREGULAR),
-    "o": Minute(State.OK, 0.05, False, spo2_mean=96, spo2_lowest=95),  # from an oximeter alone
+    "o": OxygenMinute(
+        State.OK, 0.05, False, spo2_mean=96, spo2_lowest=95
+    ),  # from an oximeter alone
     " ": Minute(),
 }
 

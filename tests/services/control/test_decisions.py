@@ -57,7 +57,7 @@ def counted(task, rules, stable, candidate, pauses=()):
         for model, calls, own in arms
         for i, call in enumerate(calls)
     ]
-    states = [(epoch(i).start, "run", "ok", 60.0, None) for i in range(len(stable))]
+    states = [(epoch(i).start, "run", "ok", 60.0, None, None) for i in range(len(stable))]
     return count_night(verdicts, states, replace(ROLLOUT, task=task, version="1"), rules)
 
 
