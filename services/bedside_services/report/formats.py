@@ -5,6 +5,7 @@ import io
 import json
 from dataclasses import asdict
 from datetime import datetime
+from math import isnan
 
 from bedside_models.night.alert import Alert
 from bedside_models.night.result import Night
@@ -46,6 +47,9 @@ def to_json(night: Night) -> str:
         "pauses": [asdict(pause) for pause in night.pauses],
         "minutes": [vars(minute) for minute in night.minutes],
         "beats_s": night.beats_s.round(_BEAT_DECIMALS).tolist(),
+        "spo2": None
+        if night.spo2 is None
+        else [None if isnan(v) else v for v in night.spo2.tolist()],
     }
     return json.dumps(fields, allow_nan=False)
 

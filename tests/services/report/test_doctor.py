@@ -8,6 +8,7 @@ from functools import cache
 import pytest
 
 from bedside_models.night.grade import range_of, severity_of
+from bedside_models.night.minute import OxygenMinute
 from bedside_models.verdict import Pause
 from bedside_proto.epoch import Sensor
 from bedside_services.report.span.doctor import DoctorReport, Treatment, doctor_html, worst_first
@@ -23,7 +24,10 @@ FIRST = date(2026, 1, 1)
 @cache
 def severe_night():
     night = made_up_night(("A" * 60 + "." * 50 + "?" * 10) * 4, pauses=(Pause(200, 30),))
-    oxygen = [replace(m, spo2_mean=95, spo2_lowest=82 if m.apnea else 94) for m in night.minutes]
+    oxygen = [
+        OxygenMinute(**vars(m), spo2_mean=95, spo2_lowest=82 if m.apnea else 94)
+        for m in night.minutes
+    ]
     return replace(night, minutes=tuple(oxygen))
 
 
