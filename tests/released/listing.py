@@ -220,7 +220,8 @@ def _mqtt(local, message):
     broker.publish = publish
     broker.connected.set()
     _named("StatePublisher")(local.database, local.clock, broker, given).step()
-    broker.send(SimpleNamespace(to="bedside/one/alert", fields=message.copy))
+    own = SimpleNamespace(contact=None)
+    broker.send(SimpleNamespace(to="bedside/one/alert", fields=message.copy, delivery=own))
     for one in published:
         yield from _keys(f"MQTT {one.topic} ", json.loads(one.payload))
 
