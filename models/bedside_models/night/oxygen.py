@@ -19,6 +19,7 @@ _RECOVERY_PERCENT = 2  # a rise of 1 is an oximeter's rounding
 _SMOOTHING_S = 5  # of a running median, against an oximeter's flicker
 _BASELINE_S, _BASELINE_RANK = 60, 0.9  # so that a brief overshoot is no baseline
 _LONGEST_GAP_S = 10  # within one desaturation
+_MANY_DIPS = 15  # an hour; as many events would be moderate apnea
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,10 @@ def oxygen_of(spo2: FloatArray | None) -> Oxygen | None:
 def stayed_low(below_90_min: float, recorded_min: float) -> bool:
     """Whether a doctor should hear of it even with no apnea, since lungs and heart can cause it."""
     return below_90_min >= max(_LOW_LEAST_MIN, min(_LOW_MOST_MIN, _LOW_SHARE * recorded_min))
+
+
+def dipped_often(odi4: float, recorded_min: float) -> bool:
+    return odi4 >= _MANY_DIPS and recorded_min >= 60
 
 
 def by_minute(spo2: FloatArray) -> list[tuple[float | None, float | None]]:

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from bedside_models.night.grade import Severity, severity_of
 from bedside_models.night.minute import Minute
-from bedside_models.night.oxygen import Oxygen, stayed_low
+from bedside_models.night.oxygen import Oxygen, dipped_often, stayed_low
 from bedside_models.night.result import Night
 from bedside_models.verdict import UNREADABLE
 from bedside_proto.epoch import EPOCH_S, Sensor, State
@@ -39,7 +39,6 @@ _GAP_CAUSES = {
     State.NOISY: "a noisy signal",
     State.OK: "too little signal before or after",
 }
-_MANY_DIPS = 15  # an hour; as many events would be moderate apnea
 _ALERT_TITLES = {"trend": "Many poor nights"}
 
 
@@ -85,8 +84,10 @@ def oxygen_caution(night: Night) -> str | None:
             f"Oxygen was under 90% for {time_below(oxygen)}. Please show that to a doctor, "
             "whatever the grade."
         )
-    often = oxygen.odi4 >= _MANY_DIPS and oxygen.recorded_min >= 60
-    if often and night.severity not in (Severity.MODERATE, Severity.SEVERE):
+    if dipped_often(oxygen.odi4, oxygen.recorded_min) and night.severity not in (
+        Severity.MODERATE,
+        Severity.SEVERE,
+    ):
         return (
             f"Oxygen fell by 4 points or more {oxygen.odi4:.0f} times an hour. Please show that "
             "to a doctor, whatever the grade."

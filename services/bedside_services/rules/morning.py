@@ -6,6 +6,7 @@ from datetime import datetime, timedelta, tzinfo
 
 from bedside_models.night.alert import Alert, AlertKind, Facts
 from bedside_models.night.grade import Severity
+from bedside_models.night.oxygen import dipped_often, stayed_low
 from bedside_models.night.summary import NightSummary
 from bedside_services.rules.calendar import noon_of
 from bedside_services.rules.coverage import Gap
@@ -18,6 +19,7 @@ _MIN_POOR_MINUTES = 60  # fewer may be someone making the bed
 _MIN_APNEA_MINUTES, _MIN_APNEA_SHARE = 20, 0.17
 _SAME_GAP = timedelta(minutes=15)
 _OF_A_NIGHT = (AlertKind.MORNING_SUMMARY, AlertKind.POOR_SIGNAL, AlertKind.MISSED_NIGHT)
+_WORRIES = ("long_pauses", "unheard", "apnea_minutes", "below_90_min", "odi4")
 _FIGURES = ("severity", "ahi", "ahi_low", "ahi_high", "scored_minutes", "sleep_minutes")
 
 
@@ -69,7 +71,7 @@ def morning_alerts(
 
 def is_worrying(facts: Facts) -> bool:
     """Whether a summary holds more than a calm grade, or the lack of one, lets on."""
-    return any(name in facts for name in ("long_pauses", "unheard", "apnea_minutes"))
+    return any(name in facts for name in _WORRIES)
 
 
 def _summary(
@@ -78,7 +80,11 @@ def _summary(
     summary = morning.summary
     least = max(_MIN_APNEA_MINUTES, _MIN_APNEA_SHARE * summary.scored_minutes)
     hidden = summary.ahi is None and (morning.episodes or summary.apnea_minutes >= least)
+    low = stayed_low(summary.below_90_min or 0, summary.signal_minutes)
+    dips = dipped_often(summary.odi4 or 0, summary.signal_minutes) and summary.severity not in _BAD
     seldom = {
+        "below_90_min": summary.below_90_min if low else 0,
+        "odi4": summary.odi4 if dips else 0,
         "long_pauses": len(morning.pauses),
         "longest_pause_s": max(
             (float(p.facts["length_s"] or 0) for p in morning.pauses), default=0

@@ -14,6 +14,7 @@ from bedside_models.night.summary import NightSummary
 from bedside_models.verdict import Pause
 from bedside_proto.epoch import State
 from bedside_proto.errors import InputError
+from bedside_services.alerting.wording import words_for
 from bedside_services.rules.calendar import Calendar
 from bedside_services.rules.daytime import (
     Growth,
@@ -25,6 +26,8 @@ from bedside_services.rules.evaluate import fewest_calls, may_change, night_aler
 from bedside_services.rules.morning import Morning, morning_alerts
 from bedside_services.rules.settings import DEFAULT_RULES, Daytime, parse_rules
 from bedside_services.rules.watch import Cause, Watch, WatchState
+from bedside_services.store.alerts.deliveries import Purpose
+from bedside_services.store.beds.records import Bed
 from tests.cloud import EVENING
 from tests.services.alerting.nights import RULES, at, timeline
 
@@ -243,3 +246,20 @@ def test_a_silent_bed_is_reported_only_in_the_daytime():
     assert notice(madrid(11, 1), madrid(11, 7, 59)) is None
     assert notice(madrid(11, 7), madrid(11, 8)) is None
     assert notice(madrid(11, 1), madrid(11, 8)).since == madrid(11, 1)
+
+
+@pytest.mark.parametrize(
+    ("oxygen", "says"),
+    [
+        ({"below_90_min": 1, "odi4": 2}, "no clear signs of sleep apnea last night"),
+        ({"below_90_min": 200, "odi4": 2}, "low oxygen last night. Night of Sat 10 Jan"),
+        ({"below_90_min": 200, "odi4": 2}, "under 90% for 3 h 20 min"),
+        ({"below_90_min": 1, "odi4": 30}, "fell clearly 30 times an hour"),
+    ],
+)
+def test_a_normal_grade_does_not_hide_low_oxygen(oxygen, says):
+    night = replace(GRADED, ahi=1, severity=Severity.NORMAL, **oxygen)
+    [summary] = morning_alerts(Morning(night), SETTINGS, madrid(11, 8), MADRID)
+    bed = Bed(id="one", name="Ana", time_zone="Europe/Madrid")
+    words = words_for(bed, summary, Purpose.ALERT, summary.at)
+    assert says in f"{words.title}. {words.text}"

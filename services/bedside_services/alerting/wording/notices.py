@@ -54,7 +54,7 @@ class NoticeWriter(Writer):
                 f"The mat also felt {count(pauses, 'long pause')} in breathing{longest}, "
                 "which a doctor should hear of."
             )
-        sentences.append(self._gap())
+        sentences += [self._oxygen(), self._gap()]
         if facts.get("alerts_off"):
             sentences.append("Night alerts are turned off for this bed.")
         if facts.get("corrects"):
@@ -107,7 +107,14 @@ class NoticeWriter(Writer):
     def _worry(self) -> str:
         if pauses := int(self.figure("long_pauses")):
             return f"{count(pauses, 'long pause')} in breathing"
-        return "a stretch with signs of sleep apnea"
+        return "low oxygen" if self._oxygen() else "a stretch with signs of sleep apnea"
+
+    def _oxygen(self) -> str:
+        if low_min := self.figure("below_90_min"):
+            return f"Oxygen was under 90% for {duration(low_min)}. Please show that to a doctor."
+        if dips := self.figure("odi4"):
+            return f"Oxygen fell clearly {dips:.0f} times an hour. Please show that to a doctor."
+        return ""
 
     def _unheard(self) -> str:
         if not (unheard := int(self.figure("unheard"))):
