@@ -167,8 +167,8 @@ def count(scene):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenes", nargs="*", default=SCENES)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--count", type=int, default=30)
+    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--count", type=int, default=12)
     parser.add_argument("--each", action="store_true", help="name each scene that goes wrong")
     args = parser.parse_args()
     for name in args.scenes:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
+from scipy.fft import ifft, irfft, next_fast_len, rfft, rfftfreq
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from bedside_edge.signal.mat.window import MAT_HZ
@@ -23,6 +23,8 @@ _LINE_HZ = 0.25  # half the width of a steady line
 _WANDER = 0.04  # of its frequency, twice a wander of 2%
 _SKIRT_BINS = 6  # 0.75 Hz, short of the next harmonic of a pulse
 _MOST_TONES = 8
+_STEADY_SPAN = 6 * MAT_HZ
+_STEADY = 0.025  # between the quartiles of its frequency: a wander of under 2%
 _SUSPECTS = 2  # the sharpest line may be the heart's own
 
 
@@ -51,6 +53,14 @@ def suspect_tones(heart: FloatArray) -> Iterator[FloatArray]:
     sharpness = power / uniform_filter1d(power, _FLOOR_BINS // 2)
     for peak in sorted(_peaks(power, floor, _LOWEST_HZ), key=lambda i: -sharpness[i])[:_SUSPECTS]:
         yield _part(heart, _skirted(_line(peak), power, floor) * _excess(power, floor))
+
+
+def is_steady(tone: FloatArray) -> bool:
+    """Whether a line keeps its frequency as a motor does, even with a pulse's line in it."""
+    size = next_fast_len(len(tone), real=True)
+    turns = np.unwrap(np.angle(ifft(rfft(tone, size), size)[: len(tone)]))
+    low, middle, high = np.quantile(turns[_STEADY_SPAN:] - turns[:-_STEADY_SPAN], (0.25, 0.5, 0.75))
+    return bool(high - low < _STEADY * middle)
 
 
 def _spectrum(samples: FloatArray) -> FloatArray:

@@ -119,6 +119,21 @@ def test_a_long_pause_is_no_empty_bed(data, heart, hum):
     assert pause.length_s == pytest.approx(130, abs=8)
 
 
+@pytest.mark.parametrize("speed_hz", [1.6, 2])
+def test_a_fan_as_slow_as_a_pulse_is_not_taken_for_a_noisy_mats_sleeper(data, speed_hz):
+    alone = real_sleeper(data, "piezo", 5)
+    errors = np.abs(heard(alone + 0.8 * fan(5, speed_hz, seed=2))[0] - heard(alone)[0])
+    assert not np.any(errors > 3)
+    assert np.isfinite(errors).sum() >= 3
+
+
+def test_a_machine_of_the_sleepers_size_and_pace_makes_leaving_no_pause(data):
+    alone = real_sleeper(data, "fibre-optic", 6)
+    rates, pauses = heard(changed(alone, 240, 0 * alone, moving=False) + 0.8 * knocks(6, 1.6))
+    assert np.isnan(rates[4:]).all()
+    assert not pauses
+
+
 def test_the_swings_of_severe_apnea_are_the_sleepers_through_a_turn():
     samples = simulated_sleeper(8, seed=38, ahi=70, noise=4, turns_s=[185])
     rates, _ = heard(changed(samples, 193, 0.3 * samples, moving=False))

@@ -7,12 +7,13 @@ import numpy as np
 from bedside_edge.signal.mat.presence.pulse import Pulse
 from bedside_edge.signal.mat.presence.sleeper import Sleeper
 from bedside_edge.signal.mat.presence.stretch import Stretch, strokes
-from bedside_edge.signal.mat.tones import suspect_tones
+from bedside_edge.signal.mat.tones import is_steady, suspect_tones
 from bedside_proto.arrays import FloatArray
 
 # A pulse's unevenness. A motor's is about 0.01, and the steadier real sleeper's 0.014-0.045.
 _EVEN = 0.013
 _UNEVEN = 0.02
+_UNMISTAKABLE = 0.03  # a fan seldom seems so uneven, even with a sleeper's beats in it
 _ERRATIC = 0.15  # as a chain through noise is, and a heart only in severe apnea
 # A pulse's prominence. The real piezo mat has 0.2-0.3 at rest and 0.1 at its worst.
 _OBSCURE = 0.06
@@ -21,6 +22,8 @@ _DISTINCT = 0.3
 _CLEAR = 0.6  # the fibre-optic mat has 0.7-0.8
 
 _CLOCKWORK = 0.035  # the spread in size of a machine's strokes lies below, and a heart's above
+_OVERTONES = 3  # lines of one fan that may lie in the range of a pulse
+_PATCHY = 0.7  # of the stretch, in beats
 _WHOLE = 0.85  # of the stretch: the real mats' beats seldom fill less
 _DWARFED = 2.0  # a lone pulse's size is over three times the root mean square of its band
 _IN_STEP = 0.5  # of a wave's size, that survives averaging over beats which keep step with it
@@ -35,7 +38,7 @@ def body_pulse(stretch: Stretch, sleeper: Sleeper | None) -> Pulse | None:
 
     Most minutes need one search. The others are made only while the pulse is in doubt.
     """
-    first, tones = stretch.search(), list(suspect_tones(stretch.heart))
+    stretch, first, tones = _past_steady_tones(stretch)
     plain = first is not None and _is_plain(first, tones) and _is_alive(first, sleeper)
     if first and plain and first.unevenness > _EVEN and _goes_on(first, sleeper):
         return first
@@ -56,6 +59,23 @@ def body_pulse(stretch: Stretch, sleeper: Sleeper | None) -> Pulse | None:
         if best is None or _is_likelier(pulse, best, sleeper):
             best = pulse
     return best
+
+
+def _past_steady_tones(stretch: Stretch) -> tuple[Stretch, Pulse | None, list[FloatArray]]:
+    """The stretch without the steady lines that drown its pulse, that pulse, and the lines left."""
+    pulse, tones = stretch.search(), list(suspect_tones(stretch.heart))
+    for _ in range(_OVERTONES):
+        if pulse and pulse.prominence > _DISTINCT:
+            break
+        if (tone := next(filter(is_steady, tones), None)) is None:
+            break
+        cleared = replace(stretch.without(tone), tones=stretch.tones + tone)
+        if (other := cleared.search()) and _in_step(other, tone):  # a calm heart's own line
+            break
+        if other is None and pulse and pulse.breathing_bpm:  # or a faint one's, that needs it
+            break
+        stretch, pulse, tones = cleared, other, list(suspect_tones(cleared.heart))
+    return stretch, pulse, tones
 
 
 def _hidden_pulses(stretch: Stretch, first: Pulse | None, tones: list[FloatArray]) -> list[Pulse]:
@@ -81,19 +101,21 @@ def _hidden_pulses(stretch: Stretch, first: Pulse | None, tones: list[FloatArray
     return [
         p
         for p in pulses
-        if p.prominence > _PROMINENT and (p.unevenness < _ERRATIC or p.follows_breathing)
+        if p.prominence > _PROMINENT
+        and p.coverage > _PATCHY
+        and (p.unevenness < _ERRATIC or p.follows_breathing)
     ]
 
 
 def _is_alive(pulse: Pulse, sleeper: Sleeper | None) -> bool:
     """A machine's strokes are alike in size and pace, and no breath sways them."""
-    if pulse.prominence < _OBSCURE:
+    if pulse.prominence < _OBSCURE or pulse.size_spread < _CLOCKWORK:
         return False
     if pulse.breathing_bpm:
         return pulse.unevenness > _EVEN or pulse.follows_breathing or pulse.varies_in_size
     if sleeper and _goes_on(pulse, sleeper):
         # While breathing pauses, a heart may beat as evenly as a machine.
-        return (sleeper.breathes and pulse.size_spread > _CLOCKWORK) or pulse.unevenness > _UNEVEN
+        return sleeper.breathes or pulse.unevenness > _UNEVEN
     least = _UNEVEN if pulse.varies_in_size else 2 * _UNEVEN
     return pulse.unevenness > least and (
         pulse.unevenness < _ERRATIC or pulse.prominence > _DISTINCT
@@ -129,7 +151,8 @@ def _comes_of(pulse: Pulse, quick: Pulse) -> bool:
     pulse = replace(pulse, heart=quick.heart)
     if _keeps_time(pulse, quick, 1):  # The quick one may be a doubling, with half the size.
         return pulse.size / _CLEARLY < quick.size < pulse.size * _CLEARLY
-    return _is_lively(quick) and quick.prominence > pulse.prominence
+    alive = _is_lively(quick) or quick.unevenness > _UNMISTAKABLE
+    return alive and quick.prominence > pulse.prominence
 
 
 def _is_likelier(pulse: Pulse, other: Pulse, sleeper: Sleeper | None) -> bool:
@@ -146,7 +169,7 @@ def _is_likelier(pulse: Pulse, other: Pulse, sleeper: Sleeper | None) -> bool:
         return signs(pulse) > signs(other)
     if other.unevenness < _UNEVEN and pulse.prominence > _DISTINCT:
         return pulse.unevenness > other.unevenness
-    return pulse.size * pulse.prominence > other.size * other.prominence
+    return pulse.size * pulse.clarity > other.size * other.clarity
 
 
 def _goes_on(pulse: Pulse, sleeper: Sleeper | None) -> bool:

@@ -17,6 +17,7 @@ _FINER = 4  # straight lines between samples at 50 Hz would change a sharp beat'
 _HALF = round(0.3 * MAT_HZ)  # holds the waves H to M
 _SLACK = round(0.35 * MAT_HZ)  # by which two runs may be timed on different waves
 _SAME_SHAPE = 0.9  # as a correlation
+_OTHER_SHAPE = 0.6
 SAME_PACE = 0.15  # a turn quickens the pulse by less, over a minute
 
 _MISSED = 0.4  # an interval so far from the usual one spans a missed beat, or ends in a false one
@@ -127,19 +128,13 @@ class Pulse:
 
     def is_like(self, pulse: "Pulse") -> bool:
         """Whether it has another pulse's pace and shape, whatever its size."""
-        if abs(self.rate_bpm / pulse.rate_bpm - 1) > SAME_PACE:
-            return False
-        other = np.diff(pulse.shape[_SLACK:-_SLACK])
-        own = sliding_window_view(np.diff(finer(self.shape, _FINER)), _FINER * len(other))[
-            :, ::_FINER
-        ]
-        lengths = np.linalg.norm(own, axis=1) * np.linalg.norm(other)
-        return bool(np.any(own @ other > _SAME_SHAPE * lengths))
+        same_pace = abs(self.rate_bpm / pulse.rate_bpm - 1) <= SAME_PACE
+        return same_pace and self._correlates(pulse, _SAME_SHAPE)
 
     def carries_on(self, pulse: "Pulse") -> bool:
         """Whether it may be an earlier pulse's heart, pressing on the mat as it did."""
         if self.size >= _FADED * pulse.size:
-            return True
+            return self._correlates(pulse, _OTHER_SHAPE)
         return self.size >= _LEAST_PAUSED * pulse.size and self.is_like(pulse)
 
     def hearts(self) -> list["Pulse"]:
@@ -158,6 +153,13 @@ class Pulse:
             return [self]
         cuts = [end for run in runs(faded) for end in (run.start, run.stop)]
         return [replace(self, times_s=part) for part in np.split(self.times_s, cuts) if len(part)]
+
+    def _correlates(self, pulse: "Pulse", least: float) -> bool:
+        other = np.diff(pulse.shape[_SLACK:-_SLACK])
+        own = sliding_window_view(np.diff(finer(self.shape, _FINER)), _FINER * len(other))
+        own = own[:, ::_FINER]
+        lengths = np.linalg.norm(own, axis=1) * np.linalg.norm(other)
+        return bool(np.any(own @ other > least * lengths))
 
     @cached_property
     def _waves(self) -> FloatArray:

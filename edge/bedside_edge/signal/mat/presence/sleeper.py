@@ -15,6 +15,7 @@ _QUICKEST_BPM = 140
 _PANTING_BPM = 25  # breaths; a sleeping adult takes 12-20
 
 _FAINT = 0.7  # of the usual size; in one posture the real mats stay above 0.85
+_FAINT_STRANGER = 0.9
 _VERY_PACE = 0.06  # a calm pulse changes by less from one minute to the next
 _LEAST_ARRIVAL = 0.3  # of the usual size, for one who gets into an empty bed
 _OVER_OTHERS = 2.0
@@ -93,7 +94,10 @@ class Presence:
         arrived = self._heard_s < self._vacant_s and self._heard_s < self._moved_s
         arrived &= self._others > 0 or self._vacant_s < self._moved_s + _SILENT_S
         least = max(_LEAST_ARRIVAL * usual, _OVER_OTHERS * self._others)
-        return pulse.size >= _FAINT * usual or (arrived and pulse.size >= least)
+        # No heart changes its pace by a third while the body lies still.
+        leapt = self._moved_s < self._heard_s and not self._has_pace(pulse, 2 * SAME_PACE)
+        faint = _FAINT_STRANGER if leapt else _FAINT
+        return pulse.size >= faint * usual or (arrived and pulse.size >= least)
 
     def _is_alike(self, pulse: Pulse) -> bool:
         """A quieter posture leaves the sleeper's pace, and most often their breathing."""
