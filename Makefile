@@ -8,7 +8,7 @@ TOOLS := .tools
 HELM := $(or $(shell command -v helm),$(TOOLS)/deploy/bin/helm)
 
 BENCHMARKS := piezo read_files folder model_cost scaling 'agent live' 'agent nights' portal_pages \
-	oxygen strap_losses alerting_load rollout_cost fleet faults
+	bedroom oxygen strap_losses alerting_load rollout_cost fleet faults
 
 .PHONY: demo test lint stubs check-stubs check-deploy manifests bench install-train install-tools
 
