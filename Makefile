@@ -7,7 +7,7 @@ STUBS_OUT ?= proto
 TOOLS := .tools
 HELM := $(or $(shell command -v helm),$(TOOLS)/deploy/bin/helm)
 
-BENCHMARKS := piezo read_files folder model_cost scaling 'agent live' 'agent nights' portal_pages \
+BENCHMARKS := piezo read_files folder model_cost scaling 'agent live' 'agent nights' home portal_pages \
 	bedroom oxygen strap_losses alerting_load rollout_cost fleet faults
 
 .PHONY: demo test lint stubs check-stubs check-deploy manifests bench install-train install-tools
