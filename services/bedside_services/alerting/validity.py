@@ -12,7 +12,7 @@ from bedside_services.rules.settings import RuleSettings
 from bedside_services.rules.watch import Cause, Watch, WatchState
 from bedside_services.store.alerts.deliveries import Delivery, Purpose, deliveries_of
 from bedside_services.store.alerts.records import StoredAlert, alerts_since
-from bedside_services.store.alerts.rule_inputs import lapse_of
+from bedside_services.store.alerts.rule_inputs import lapse_of, last_apnea
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.beds.rules import rules_of
 from bedside_services.store.nights.summaries import list_nights
@@ -84,8 +84,11 @@ def is_stale(conn: Connection, alert: StoredAlert, rules: RuleSettings, now: dat
     """Whether what a waking alert tells of lies too far back to wake anyone for."""
     if not alert.kind.urgent and not alert.over_at:
         return lapse_of(conn, alert, now) is not None
-    limit = timedelta(minutes=rules.late_after_min) + _SENDING
-    return bool(alert.facts.get("lapsed")) or now - (alert.over_at or alert.at) > limit
+    return bool(alert.facts.get("lapsed")) or _is_old(alert.over_at or alert.at, rules, now)
+
+
+def _is_old(moment: datetime, rules: RuleSettings, now: datetime) -> bool:
+    return now - moment > timedelta(minutes=rules.late_after_min) + _SENDING
 
 
 def _waking(
@@ -100,7 +103,9 @@ def _waking(
     is_first = delivery.purpose == Purpose.ALERT
     if alert.facts.get("worsened") or (not is_first and any(o.kind == alert.kind for o in newer)):
         return Fate.DROP
-    if is_stale(conn, alert, rules, now):
+    # While the sleeper can't be seen, the message says so, and is true however old its apnea.
+    seen = not alert.kind.urgent and (alert.over_at or watch.sees_sleeper)
+    if is_stale(conn, alert, rules, now) or (seen and _is_old(last_apnea(conn, alert), rules, now)):
         return Fate.TELL_BY_DAY if is_first and delivery.contact is not None else Fate.DROP
     if alert.kind.urgent or alert.over_at:
         return Fate.SEND

@@ -1,6 +1,7 @@
 """Seeded nights with outages of each part, and what must hold whatever happens in them.
 
-`python -m tests.services.alerting.random_nights 1000` plays so many seeds.
+`python -m tests.services.alerting.random_nights 1000` plays the seeds below that number.
+A second number is the first seed.
 """
 
 import logging
@@ -208,7 +209,7 @@ def _is_stale(gateway, sent):
     return "S" not in gateway.letters[max(0, since - FIRST) : sent.minute - FIRST]
 
 
-def main(count, together=20):
+def main(count, start=0, together=20):
     logging.disable(logging.WARNING)  # of each failed attempt
     faults, most = [], Counter()
     with (
@@ -216,7 +217,7 @@ def main(count, together=20):
         embedded_postgres(Path(folder) / "postgres") as url,
         Database(url) as database,
     ):
-        for first in range(0, count, together):
+        for first in range(start, count, together):
             with database.transaction() as conn:
                 conn.execute("TRUNCATE beds, alerting_outages CASCADE")
             found, counted = play(database, range(first, min(count, first + together)))
@@ -229,4 +230,4 @@ def main(count, together=20):
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))
+    sys.exit(main(*map(int, sys.argv[1:])))

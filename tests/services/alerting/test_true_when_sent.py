@@ -177,3 +177,9 @@ def test_of_a_long_backlog_a_bad_night_is_told_and_the_calm_ones_are_not(home):
     sent = home.play(5 * DAY + 20 * HOUR, step=120)
     [old] = [s for s in sent if "ahi" in s.alert.facts]
     assert "signs of severe sleep apnea on the night of" in old.said
+
+
+def test_an_alert_is_not_sent_about_old_apnea_when_the_sleeper_is_back_in_bed(home):
+    home.add("A" * 15 + " " * 70 + "n" * 60)
+    home.answer = lambda _: FAILED if home.minute < 90 else DELIVERED
+    assert [s for s in home.play(140) if s.outcome == "delivered"] == []

@@ -105,6 +105,20 @@ def lapse_of(conn: Connection, alert: StoredAlert, now: datetime) -> datetime | 
     return seen_at + _LAPSE if seen_at else None
 
 
+def last_apnea(conn: Connection, alert: StoredAlert) -> datetime:
+    """The newest minute of an episode's apnea."""
+    row = conn.execute(
+        """
+        SELECT starts_at FROM verdicts
+        WHERE bed_id = %s AND starts_at > %s AND starts_at < coalesce(%s, 'infinity'::timestamptz)
+          AND task = 'apnea' AND NOT shadow AND positive AND coalesce(sleep, 1) >= 0.5
+        ORDER BY starts_at DESC LIMIT 1
+        """,
+        [alert.bed_id, alert.at, alert.over_at],
+    ).fetchone()
+    return row[0] if row else alert.at
+
+
 def experimental_tasks(
     conn: Connection, bed_id: str, since: datetime, until: datetime
 ) -> set[Task]:
