@@ -12,7 +12,7 @@ from bedside.demo.beds import LEAD_MIN, DemoBed
 from bedside.demo.players import BeatsPlayer, SerialPlayer
 from bedside.local.cloud import LocalCloud
 from bedside.local.processes import ChildFailed
-from bedside_edge.recording import MAX_DURATION_S, Bcg, Beats, Ecg, Recording
+from bedside_edge.recording import MAX_DURATION_S, Bcg, Beats, Ecg, Recording, Spo2
 from bedside_proto.epoch import EPOCH_S
 from bedside_services.store.beds.records import issue_token
 from bedside_services.store.minutes.progress import Progress, read_progress
@@ -89,7 +89,7 @@ class Playback:
         self, demo: DemoBed, recording: Recording, start: datetime
     ) -> SerialPlayer | BeatsPlayer:
         token = self._tokens[demo.bed.id]
-        if isinstance(recording, Beats):
+        if isinstance(recording, Beats | Spo2):
             return BeatsPlayer(self._ingest, token, recording, start)
         return SerialPlayer(self._cloud, self._ingest, token, recording, start)
 

@@ -8,7 +8,7 @@ from uuid import uuid4
 
 from bedside.local.cloud import LocalCloud
 from bedside_edge.pipeline import recording_epochs
-from bedside_edge.recording import Beats, Signal
+from bedside_edge.recording import Beats, Signal, Spo2
 from bedside_edge.sources.simulator.terminal import Mattress
 from bedside_proto.channels import bearer, open_channel
 from bedside_proto.epoch import EPOCH_S, MAX_UPLOAD_EPOCHS, to_message
@@ -57,9 +57,9 @@ class SerialPlayer:
 
 
 class BeatsPlayer:
-    """Beat times have no serial path, so their epochs go straight to ingest."""
+    """Beat times and oxygen have no serial path, so their epochs go straight to ingest."""
 
-    def __init__(self, ingest: str, token: str, beats: Beats, start: datetime) -> None:
+    def __init__(self, ingest: str, token: str, beats: Beats | Spo2, start: datetime) -> None:
         self._ingest = ingest
         self._token = token
         self._epochs = recording_epochs(beats, run=f"beats-{start:%Y%m%d}", start=start)

@@ -4,13 +4,14 @@ from datetime import date
 
 import pytest
 
+from bedside_models.night.alert import AlertKind
 from bedside_proto.epoch import to_message
 from bedside_services.ingest.intake import take_in
 from bedside_services.store.beds.changes import delete_tokens
 from tests.cloud import enrol, query
 from tests.epochs import epoch
 from tests.services.alerting.nights import at, contact, score
-from tests.services.portal.households import read
+from tests.services.portal.households import MORNING, raise_alert, read
 
 
 @pytest.mark.parametrize(
@@ -63,3 +64,12 @@ def test_a_bed_that_is_away_says_until_when(database, operator):
     page = read(operator, "/beds/bed-1").text
     assert "Watched again from Tue 20 Jan" in page
     assert "not watched" not in page
+
+
+def test_a_bed_whose_sensor_has_stopped_is_listed_with_those_that_are_offline(database, operator):
+    stopped, _ = enrol(database, "stopped")
+    enrol(database, "fine")
+    query(database, "UPDATE beds SET last_seen_at = %s RETURNING 1", MORNING)
+    raise_alert(database, stopped, AlertKind.NOT_WATCHED, facts={"cause": "sensor_silent"})
+    links = read(operator, "/?show=offline").links
+    assert [link for link in links if link.startswith("/beds/")] == ["/beds/stopped"]

@@ -15,7 +15,7 @@ from psycopg.rows import namedtuple_row
 from bedside_models.night.grade import Severity
 from bedside_services.rules.settings import TREND_NIGHTS
 from bedside_services.rules.watch import OFFLINE_AFTER
-from bedside_services.store.alerts.records import LINK_LIFE, StoredAlert, select_alerts
+from bedside_services.store.alerts.records import LASTING, LINK_LIFE, StoredAlert, select_alerts
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.postgres.database import Connection
 from bedside_services.store.users.accounts import User, visible_to
@@ -85,7 +85,9 @@ def load_fleet(
         ), fleet AS MATERIALIZED (
             SELECT id, name, night, severity,
                    coalesce(waiting, 0) AS waiting, coalesce(urgent, false) AS urgent,
-                   coalesce(last_seen_at < %(heard_since)s, true) AS offline,
+                   coalesce(last_seen_at < %(heard_since)s, true) OR id IN (
+                       SELECT bed_id FROM alerts WHERE {LASTING} AND kind = 'not_watched'
+                   ) AS offline,
                    last_seen_at IS NOT NULL AS ever_seen
             FROM beds
             LEFT JOIN alerted ON bed_id = id
