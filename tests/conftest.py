@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -35,3 +36,12 @@ def pytest_sessionfinish(session):
     if session.config.getoption("--no-skips") and reporter.stats.get("skipped"):
         reporter.write_line("\nTests were skipped, and --no-skips counts that as failure.")
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(autouse=True)
+def _own_log_levels():
+    """A command that runs in a test's process raises them, and other tests read the log."""
+    yield
+    for name in logging.root.manager.loggerDict:
+        if name.startswith("bedside"):
+            logging.getLogger(name).setLevel(logging.NOTSET)

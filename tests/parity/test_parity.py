@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from datetime import timedelta
+from itertools import takewhile
 
 import httpx
 import pytest
@@ -121,7 +122,10 @@ def test_every_way_to_a_night_gives_the_same(name, data, database, clock, serve)
     assert oxygen == (list(offline["oxygen"].values())[:5] if night.oxygen else [None] * 5)
     counts = (night.scored_minutes, night.apnea_minutes)
     assert (stored.scored_minutes, stored.apnea_minutes) == counts
-    assert [(a.kind, a.at, a.over_at, a.late) for a in woken] == [
+    ended_at = EVENING + timedelta(minutes=len(night.minutes))
+    # Only a live bed sees an episode lapse after its last minute.
+    ends = [a.over_at if a.over_at and a.over_at < ended_at else None for a in woken]
+    assert [(a.kind, a.at, end, a.late) for a, end in zip(woken, ends, strict=True)] == [
         (a.kind, a.at, a.over_at, False) for a in night.alerts
     ]
     # A rollout's arms are compared on the beats alone.
@@ -138,6 +142,8 @@ def test_the_released_model_gives_the_released_results(name, data):
     awake_too = [replace(minute, asleep=None) for minute in night.minutes]  # as it then graded
     ahi = grade_night(load_spec(nights.RELEASED_MODEL), awake_too).ahi
     assert ahi == pytest.approx(then["ahi"], abs=1e-5)
-    assert [alert.minute for alert in night.alerts] == then["alerts"]
+    # That release held worse news back, so from the first such alert on they may differ.
+    usual = [alert.minute for alert in takewhile(lambda a: "again" not in a.facts, night.alerts)]
+    assert usual == then["alerts"][: len(usual) if len(usual) < len(night.alerts) else None]
     assert [pause.length_s for pause in night.pauses] == pytest.approx(then["pauses_s"], abs=1e-5)
     assert len(night.beats_s) == then["beats"]

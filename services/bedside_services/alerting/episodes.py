@@ -69,7 +69,8 @@ def check_episode(
         facts = {**alert.facts, "lapsed": True}
         update_alert(conn, alert.id, replace(alert, over_at=lapsed_at, facts=facts))
         return
-    unseen_for = now - watch.scored_at if watch.scored_at else RECENT
+    due_at = now - rules_of(bed).extra_delay
+    unseen_for = due_at - watch.scored_at if watch.scored_at else RECENT
     lost = unseen_for >= (RECENT if watch.sees_sleeper else _LOST_AFTER)
     told_lately = now - alert.at < _LOST_AFTER
     if lost and not (alert.acknowledged_at or alert.lost_at or told_lately):

@@ -12,6 +12,7 @@ from datetime import datetime, timedelta
 
 from bedside_proto.epoch import EPOCH_S, Epoch, to_message
 from bedside_services.store.beds.records import Bed
+from bedside_services.store.beds.rules import rules_of
 from bedside_services.store.minutes import clocks
 from bedside_services.store.minutes.clocks import GatewayClock
 from bedside_services.store.minutes.epochs import add_epochs, parse_epoch
@@ -32,13 +33,14 @@ def corrected(
     """One call's epochs, with true dates. A bed with a right clock costs no query."""
     newest, runs = max(epochs, key=lambda epoch: epoch.start), {epoch.run for epoch in epochs}
     lag_s = (now - newest.start).total_seconds() - newest.duration_s
-    if abs(lag_s) <= _TOLERANCE_S and runs.issubset(stored_runs):
+    latest_s = _TOLERANCE_S + rules_of(bed).extra_delay.total_seconds()
+    if -_TOLERANCE_S <= lag_s <= latest_s and runs.issubset(stored_runs):
         return epochs
     shifts, before = clocks.find_shifts(conn, bed.id, runs), clocks.find_clock(conn, bed.id)
     applied_s = shifts.get(newest.run)
     is_new = applied_s is None and newest.run not in stored_runs
     clock = before
-    if abs(lag_s - (applied_s or 0)) <= _TOLERANCE_S:
+    if -_TOLERANCE_S <= lag_s - (applied_s or 0) <= latest_s:
         clock = replace(before, last_at=now) if before and applied_s else None
     elif is_new and before and before.shift_s and _fits(lag_s, before.shift_s):
         shifts |= _shift(conn, bed, runs - shifts.keys() - set(stored_runs), before.shift_s)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, create_model
 
+from bedside_models.night.minute import Minute, OxygenMinute
 from bedside_models.night.result import Night
 
 
@@ -25,4 +26,5 @@ def _shape() -> type[BaseModel]:
         if field.name not in ("alerts", "spo2")
     }
     shape["beats_s"] = list[float], ...
+    shape["minutes"] = tuple[Minute | OxygenMinute, ...], ...  # whichever has more of the fields
     return create_model("Night", **shape)

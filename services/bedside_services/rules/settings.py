@@ -1,7 +1,7 @@
 """Each rule's parameters. A bed stores only those that differ from these defaults."""
 
 from collections.abc import Mapping
-from datetime import time
+from datetime import time, timedelta
 from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -14,6 +14,8 @@ BURDEN_WINDOW_MIN = 120  # healthy nights have short runs of apnea calls, but se
 LAPSE_MIN = 120  # with nothing scored for so long, the sleeper has got up and an episode is over
 REMINDER_DAYS = 10  # of a fault that goes on; longer than a week away from home
 MIN_OFFLINE_MIN = 10  # shorter silences are ordinary on a home network
+
+_LATE_AFTER_MIN = 15
 
 _Minutes = Annotated[int, Field(ge=1, le=24 * 60)]
 _Days = Annotated[int, Field(ge=1, le=365)]
@@ -104,7 +106,12 @@ class RuleSettings(_Strict):
     poor_signal: PoorSignal = PoorSignal()
     daytime: Daytime = Daytime()
     # A verdict is up to 5 minutes behind by its look-ahead; the rest allows for a short outage.
-    late_after_min: int = Field(15, ge=10, le=120)
+    late_after_min: int = Field(_LATE_AFTER_MIN, ge=10, le=120)
+
+    @property
+    def extra_delay(self) -> timedelta:
+        """How much later than usual this bed's minutes may come with nothing amiss."""
+        return timedelta(minutes=max(0, self.late_after_min - _LATE_AFTER_MIN))
 
 
 def parse_rules(differences: Mapping[str, object]) -> RuleSettings:

@@ -99,6 +99,7 @@ def is_worn(sensor: Sensor | None) -> bool:
 
 
 def watch_of(facts: BedFacts, rules: RuleSettings, now: datetime) -> Watch:
+    now -= rules.extra_delay
     newest = next((e for e in facts.epochs[:1] if now - e.start <= OFFLINE_AFTER), None)
     scored = [verdict for verdict in facts.verdicts if verdict.apnea is not None]
     blank = {epoch.start for epoch in facts.epochs if epoch.state == State.NO_SIGNAL}

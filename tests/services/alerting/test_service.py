@@ -230,6 +230,7 @@ def test_home_assistant_shows_no_old_grade_and_learns_when_alerting_dies(
 
     contact(database, bed, "Ana", "email:ana@example.org")
     score(database, bed, "n" * 300)
+    query(database, "UPDATE beds SET last_seen_at = %s RETURNING 1", at(300))
     clock.set(at(300))
     with Mosquitto(tmp_path) as broker:
         first, second = (serve("alerting", **broker.settings()) for _ in range(2))

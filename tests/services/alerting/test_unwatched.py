@@ -192,3 +192,10 @@ def test_correcting_the_time_zone_in_an_episode_does_not_send_it_twice(home, zon
     query(home.database, "UPDATE beds SET time_zone = %s RETURNING 1", zone)
     assert [s for s in home.play(first + 100) if s.wakes] == []
     assert [a.id for a in alerts(home.database, alert.bed) if a.kind.wakes] == [alert.alert.id]
+
+
+def test_minutes_that_a_bed_allows_to_be_late_are_neither_a_wrong_clock_nor_a_lost_signal(home):
+    home.add("A" * 100, rules=RULES | {"late_after_min": 120}, slow=timedelta(minutes=40))
+    sent = home.play(60)
+    assert sent[0].alert.at == at(9 - 40)
+    assert [s.said for s in sent if "not watched" in s.said or "lost" in s.said] == []

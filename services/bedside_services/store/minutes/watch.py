@@ -38,7 +38,8 @@ SELECT b.id, coalesce(b.online_since, b.created_at) AS online_since, r.*, e.*, v
            WHERE (name, version) = (judged.model, judged.version)
              AND spec @> '{"experimental": true}'
        ) AS experimental
-FROM beds b
+FROM unnest(%(beds)s::text[], %(recents)s::timestamptz[]) AS wanted (id, recent)
+JOIN beds b USING (id)
 LEFT JOIN LATERAL (
     SELECT sensor, started_at + (newest_minute + 1) * interval '1 minute' AS recorded_until
     FROM runs WHERE bed_id = b.id AND started_at < %(until)s ORDER BY started_at DESC LIMIT 1
@@ -48,7 +49,8 @@ CROSS JOIN LATERAL (
            array_agg(heart_rate_bpm) AS hearts, array_agg(breathing_rate_bpm) AS breaths
     FROM (
         SELECT * FROM epochs
-        WHERE bed_id = b.id AND starts_at > %(recent)s AND starts_at < %(until)s
+        WHERE bed_id = b.id AND starts_at > recent
+          AND starts_at BETWEEN %(since)s AND %(until)s
         ORDER BY starts_at DESC LIMIT 30
     ) AS newest
 ) e
@@ -58,7 +60,8 @@ CROSS JOIN LATERAL (
            array_agg(coalesce(rhythm <> 'regular', false)) AS unreadable
     FROM (
         SELECT * FROM verdicts
-        WHERE bed_id = b.id AND starts_at > %(recent)s AND starts_at < %(until)s
+        WHERE bed_id = b.id AND starts_at > recent
+          AND starts_at BETWEEN %(since)s AND %(until)s
           AND task = 'apnea' AND NOT shadow
         ORDER BY starts_at DESC LIMIT 30
     ) AS newest
@@ -75,7 +78,6 @@ LEFT JOIN LATERAL (
       AND starts_at > coalesce(judged.starts_at, %(since)s)
     ORDER BY starts_at LIMIT 1
 ) u ON true
-WHERE b.id = ANY(%(beds)s::text[])
 """
 
 
@@ -84,7 +86,9 @@ def load_watches(conn: Connection, beds: Collection[Bed], now: datetime) -> dict
     if not beds:
         return {}
     by_id = {bed.id: bed for bed in beds}
-    times = {"now": now, "recent": now - RECENT, "since": now - _DAY, "until": now + _DAY}
+    rules = {bed.id: rules_of(bed) for bed in beds}
+    recents = [now - RECENT - own.extra_delay for own in rules.values()]
+    times = {"now": now, "recents": recents, "since": now - _DAY, "until": now + _DAY}
     cursor = conn.cursor(row_factory=namedtuple_row, binary=True)
     watches = {}
     rows: list[Any] = cursor.execute(_FACTS, {"beds": list(by_id), **times}).fetchall()
@@ -113,7 +117,7 @@ def load_watches(conn: Connection, beds: Collection[Bed], now: datetime) -> dict
             away=bed.is_away(night_of(now, bed.zone)),
             clock_lag_s=row.shift_s,
         )
-        watches[bed.id] = watch_of(facts, rules_of(bed), now)
+        watches[bed.id] = watch_of(facts, rules[bed.id], now)
     return watches
 
 

@@ -18,6 +18,7 @@ from bedside_services.store.beds.addresses import parse_address
 from bedside_services.store.beds.contacts import add_contact
 from tests.app.test_folder import write_beats, write_ring
 from tests.cloud import query
+from tests.nights import made_up_night
 from tests.pages import Page
 from tests.services.portal.households import read, submit
 
@@ -125,4 +126,6 @@ def test_a_night_comes_back_whole_from_its_json(severe):
     for name in {field.name for field in fields(Night)} - {"alerts", "beats_s", "spo2", "start"}:
         assert getattr(back, name) == getattr(night, name), name
     assert back.start == night.start.replace(microsecond=0)
+    plain = made_up_night("..A")
+    assert from_json(to_json(plain)).minutes == plain.minutes
     np.testing.assert_allclose(back.beats_s, night.beats_s, atol=1e-4)
