@@ -97,7 +97,7 @@ def tell_lost(conn: Connection, bed: Bed, alert: StoredAlert, watch: Watch, now:
     records.set_lost(conn, alert.id, now)
     for contact in list_contacts(conn, bed.id):
         if contact.level <= alert.level:
-            _queue(conn, alert, contact, _silent(contact.route) or contact.route, Purpose.LOST, now)
+            _queue(conn, alert, contact, _quietest(contact), Purpose.LOST, now)
     if watch.fault and alert.escalate_at is None:
         every = timedelta(minutes=rules_of(bed).sustained_apnea.escalate_every_min)
         set_escalation(conn, alert.id, now + every)
@@ -106,8 +106,7 @@ def tell_lost(conn: Connection, bed: Bed, alert: StoredAlert, watch: Watch, now:
 def tell_by_day(conn: Connection, alert: StoredAlert, delivery: Delivery, now: datetime) -> None:
     for contact in list_contacts(conn, alert.bed_id):
         if contact.id == delivery.contact_id:
-            route = _silent(contact.route) or contact.route
-            _queue(conn, alert, contact, route, Purpose.MISSED, now)
+            _queue(conn, alert, contact, _quietest(contact), Purpose.MISSED, now)
 
 
 def escalate(conn: Connection, bed: Bed, alert: StoredAlert, watch: Watch, now: datetime) -> None:
@@ -183,7 +182,12 @@ def _route(contact: Contact, alert: Alert) -> Route:
         return contact.route
     plain = not (is_worrying(alert.facts) or {"corrects", "gap_minutes"} & alert.facts.keys())
     routine = alert.kind == AlertKind.MORNING_SUMMARY and plain
-    return _silent(contact.route) or (() if routine else contact.route)
+    return _silent(contact.route) if routine else _quietest(contact)
+
+
+def _quietest(contact: Contact) -> Route:
+    """It rings only someone who has no other address."""
+    return _silent(contact.route) or contact.route
 
 
 def _silent(route: Sequence[Address]) -> Route:

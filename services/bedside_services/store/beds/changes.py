@@ -32,6 +32,14 @@ def lock_bed(conn: Connection, bed_id: str) -> None:
     conn.execute("SELECT FROM beds WHERE id = %s FOR NO KEY UPDATE", [bed_id])
 
 
+def hold_off_scoring(conn: Connection, bed_id: str) -> None:
+    """For a transaction that deletes the bed's minutes.
+
+    Scoring holds this lock with the bed's queue; without it, the two could deadlock.
+    """
+    conn.execute("SELECT pg_advisory_xact_lock(1, hashtext(%s))", [bed_id])
+
+
 def save_bed(conn: Connection, bed: Bed) -> None:
     check_bed(bed)
     conn.execute(
@@ -110,8 +118,7 @@ def is_bed_token(conn: Connection, token: str, now: datetime) -> bool:
 
 def erase_bed(conn: Connection, bed_id: str, now: datetime) -> None:
     """Every table follows by its foreign key. Alerting then retracts the bed's MQTT topics."""
-    # Scoring holds this lock with the bed's queue; without it, the two could deadlock.
-    conn.execute("SELECT pg_advisory_xact_lock(1, hashtext(%s))", [bed_id])
+    hold_off_scoring(conn, bed_id)
     conn.execute("DELETE FROM beds WHERE id = %s", [bed_id])
     conn.execute(
         "UPDATE mqtt_beds SET announced_name = NULL, due_at = %s WHERE bed_id = %s", [now, bed_id]

@@ -9,6 +9,7 @@ from psycopg.rows import class_row
 from psycopg.types.json import Jsonb
 
 from bedside_proto.epoch import State
+from bedside_services.store.beds.changes import hold_off_scoring
 from bedside_services.store.postgres.database import Connection
 
 # What comes of a bed's minutes. Other tables follow these by their foreign keys.
@@ -47,7 +48,7 @@ def save_local_gateway(conn: Connection, gateway: LocalGateway) -> None:
 
 def start_afresh(conn: Connection, bed_id: str, *, simulated: bool) -> None:
     """Erase the bed's minutes, nights and alerts. What its household has entered stays."""
-    conn.execute("SELECT pg_advisory_xact_lock(1, hashtext(%s))", [bed_id])  # scoring's
+    hold_off_scoring(conn, bed_id)
     conn.execute("UPDATE beds SET simulated = %s WHERE id = %s", [simulated, bed_id])
     for table in _MEASURED:
         conn.execute(

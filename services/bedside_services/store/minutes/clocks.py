@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from psycopg.rows import class_row
 
 from bedside_services.store.beds.calendars import find_calendar
+from bedside_services.store.beds.changes import hold_off_scoring
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.postgres.database import Connection
 
@@ -65,7 +66,7 @@ def take_back(
 
     An alert that was sent of them moves by `shift`, so that it is not sent again.
     """
-    conn.execute("SELECT pg_advisory_xact_lock(1, hashtext(%s))", [bed.id])  # as scoring does
+    hold_off_scoring(conn, bed.id)
     taken = conn.execute(
         """
         DELETE FROM epochs WHERE bed_id = %s AND run = %s AND received_at >= %s
