@@ -92,7 +92,9 @@ def alert_and_page(database, clock, bed_id, beats_s):
             return alert, browser.get(alert["url"])
 
 
-def test_four_services_share_a_process_and_can_start_again_in_it(database, clock, monkeypatch):
+def test_four_services_share_a_process_and_can_start_again_in_it(
+    database, clock, monkeypatch, request
+):
     monkeypatch.setenv("BEDSIDE_DATABASE_URL", "not for a service to open")
     beats_s = simulate(Scenario(ahi=60)).beats_s
 
@@ -100,6 +102,8 @@ def test_four_services_share_a_process_and_can_start_again_in_it(database, clock
         handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
         return handlers, gc.get_freeze_count(), {metric.name for metric in REGISTRY.collect()}
 
+    gc.disable()  # a thread must end with its service, and not once its owner is collected
+    request.addfinalizer(gc.enable)
     before, threads = process_state(), set(threading.enumerate())
     for bed_id in ("first", "second"):
         alert, page = alert_and_page(database, clock, bed_id, beats_s)

@@ -86,6 +86,8 @@ class Dispatcher:
         while wait(self._jobs, self._settings.send_lease_s / _RENEWALS_A_LEASE).not_done:
             with suppress(psycopg.OperationalError):
                 self._renew()
+        for pool in self._pools.values():
+            pool.shutdown()
 
     def _renew(self) -> None:
         if self._jobs:
