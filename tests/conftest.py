@@ -5,7 +5,13 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["tests.bluetooth.fixtures", "tests.cloud", "tests.operating", "tests.pages"]
+pytest_plugins = [
+    "tests.bluetooth.fixtures",
+    "tests.cloud",
+    "tests.kube.fixtures",
+    "tests.operating",
+    "tests.pages",
+]
 
 # On a busy machine, torch's threads wait for each other and tiny trainings take minutes.
 os.environ.setdefault("OMP_NUM_THREADS", "1")

@@ -1,30 +1,13 @@
 """The real helm, kubectl and checkers, and the chart as they render it."""
 
-import os
-import shutil
-import subprocess
-from pathlib import Path
-
-import pytest
 import yaml
 
 from bedside_services.control.manifests import read_template, rollout_objects
+from tests.kube.programs import ROOT, find, run
 
-ROOT = Path(__file__).parents[2]
+__all__ = ["ROOT", "find", "run"]
+
 CHART = ROOT / "deploy/helm/bedside"
-PATH = os.pathsep.join([os.environ["PATH"], str(ROOT / ".tools/deploy/bin")])
-
-
-def find(tool):
-    return shutil.which(tool, path=PATH) or pytest.skip(f"needs {tool}: see make check-deploy")
-
-
-def run(tool, *arguments, check=True, **options):
-    command = [find(tool), *arguments]
-    environment = os.environ | {"PATH": PATH}
-    done = subprocess.run(command, capture_output=True, text=True, env=environment, **options)
-    assert not (check and done.returncode), done.stdout + done.stderr
-    return done
 
 
 def template(*arguments, release="bedside", **options):

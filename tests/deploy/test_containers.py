@@ -28,7 +28,7 @@ from bedside_proto.v1.ingest_pb2_grpc import IngestServiceStub
 from tests.cloud import enrol, query, wait_for
 from tests.deploy.chart import CHART, ROOT, find, of_kind, parse, pods, run, template
 from tests.epochs import epoch
-from tests.kube import ApiStandIn
+from tests.kube.stand_in import ApiStandIn
 
 _PORTS = ("BEDSIDE_PORT", "BEDSIDE_HEALTH_PORT", "BEDSIDE_METRICS_PORT")
 

@@ -15,7 +15,7 @@ from bedside_services.store.minutes.verdicts import save_spec
 from bedside_services.store.rollouts.records import save_configured_models
 from tests.bundles import write_bundle
 from tests.cloud import wait_for
-from tests.kube import ApiStandIn
+from tests.kube.stand_in import ApiStandIn
 
 TEMPLATE = """
 apiVersion: apps/v1
