@@ -86,6 +86,9 @@ class Dispatcher:
         while wait(self._jobs, self._settings.send_lease_s / _RENEWALS_A_LEASE).not_done:
             with suppress(psycopg.OperationalError):
                 self._renew()
+
+    def close(self) -> None:
+        self.finish()
         for pool in self._pools.values():
             pool.shutdown()
 

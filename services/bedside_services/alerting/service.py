@@ -52,7 +52,7 @@ def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
             Channel.PUSH: Push(settings).send,
         }
         dispatcher = Dispatcher(settings, dependencies, senders, phone.check)
-        stack.callback(dispatcher.finish)
+        stack.callback(dispatcher.close)
         prefix = settings.mqtt_prefix if settings.mqtt_host else None
         loop = partial(work, dependencies)
         loops = [
