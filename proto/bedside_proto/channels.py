@@ -7,7 +7,7 @@ import grpc
 
 from bedside_proto.errors import InputError
 
-_OPTIONS = (
+CLIENT_OPTIONS = (
     # Without it, a channel to a headless Kubernetes Service sticks to one pod.
     ("grpc.service_config", '{"loadBalancingConfig": [{"round_robin": {}}]}'),
     # gRPC's own back-off grows to two minutes, long after a restarted service is back.
@@ -31,9 +31,9 @@ def open_channel(
         host = address.removeprefix("dns:///").rpartition(":")[0]
         tls = ca_file is not None or not is_loopback(host)
     if not tls:
-        return grpc.insecure_channel(address, _OPTIONS)
+        return grpc.insecure_channel(address, CLIENT_OPTIONS)
     roots = None if ca_file is None else read_pem(ca_file)
-    return grpc.secure_channel(address, grpc.ssl_channel_credentials(roots), _OPTIONS)
+    return grpc.secure_channel(address, grpc.ssl_channel_credentials(roots), CLIENT_OPTIONS)
 
 
 def read_pem(path: Path) -> bytes:
