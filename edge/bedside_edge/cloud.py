@@ -11,6 +11,7 @@ import grpc
 
 from bedside_edge.settings import Settings, missing
 from bedside_proto.channels import bearer, is_loopback, open_channel
+from bedside_proto.errors import InputError
 from bedside_proto.v1 import epoch_pb2, ingest_pb2, ingest_pb2_grpc
 
 _UPLOAD_TIMEOUT_S = 30.0
@@ -65,7 +66,10 @@ class Cloud:
         return {token: owner == ingest_pb2.TOKEN_OWNER_THIS_BED for token, owner in owners if owner}
 
     def _call(self, request: ingest_pb2.UploadRequest) -> ingest_pb2.UploadResponse:
-        channel = self._channel = self._channel or self._open()
+        try:
+            channel = self._channel = self._channel or self._open()
+        except InputError as error:  # the CA file is being replaced
+            raise UploadError(Cause.OUT_OF_REACH, str(error), "") from None
         try:
             return ingest_pb2_grpc.IngestServiceStub(channel).Upload(
                 request,

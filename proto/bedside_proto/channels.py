@@ -2,10 +2,12 @@
 
 import ipaddress
 from pathlib import Path
+from typing import cast
 
 import grpc
 
 from bedside_proto.errors import InputError
+from bedside_proto.renewing_channel import RenewingChannel
 
 CLIENT_OPTIONS = (
     # Without it, a channel to a headless Kubernetes Service sticks to one pod.
@@ -32,8 +34,13 @@ def open_channel(
         tls = ca_file is not None or not is_loopback(host)
     if not tls:
         return grpc.insecure_channel(address, CLIENT_OPTIONS)
-    roots = None if ca_file is None else read_pem(ca_file)
-    return grpc.secure_channel(address, grpc.ssl_channel_credentials(roots), CLIENT_OPTIONS)
+
+    def trusting(roots: bytes | None) -> grpc.Channel:
+        return grpc.secure_channel(address, grpc.ssl_channel_credentials(roots), CLIENT_OPTIONS)
+
+    if ca_file is None:
+        return trusting(None)
+    return cast(grpc.Channel, RenewingChannel(ca_file, read_pem(ca_file), trusting))
 
 
 def read_pem(path: Path) -> bytes:

@@ -11,6 +11,7 @@ import prometheus_client
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
 from bedside_proto.errors import InputError
+from bedside_services.runtime.certificates import reporting_authorities
 from bedside_services.runtime.settings import ServiceSettings
 
 LIVENESS = "liveness"  # serves while the process does; the unnamed check is readiness
@@ -40,6 +41,8 @@ class Lifecycle:
 def serving_probes(settings: ServiceSettings, lifecycle: Lifecycle) -> Iterator[None]:
     """Serve the service's health and the whole process's metrics while the block runs."""
     with ExitStack() as stack:
+        if settings.tls_ca_file:
+            stack.enter_context(reporting_authorities(settings.tls_ca_file))
         if settings.health_port is not None:
             server = grpc.server(ThreadPoolExecutor(2), options=[("grpc.so_reuseport", 0)])
             health_pb2_grpc.add_HealthServicer_to_server(lifecycle.health, server)

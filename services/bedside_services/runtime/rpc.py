@@ -14,8 +14,8 @@ from grpc_health.v1 import health, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 from prometheus_client import Counter, Histogram
 
-from bedside_proto.channels import read_pem
 from bedside_proto.errors import InputError
+from bedside_services.runtime.certificates import served_certificate
 from bedside_services.runtime.lifecycle import Lifecycle, bind
 from bedside_services.runtime.settings import ServiceSettings
 
@@ -103,11 +103,11 @@ def serving(
         ("grpc.max_connection_age_ms", 1000 * connection_age_s),
         ("grpc.http2.bdp_probe", 0),  # a ping after each call, to size windows that we never fill
     )
-    credentials = None
-    if files := settings.tls_files():
-        certificate, key = map(read_pem, files)
-        credentials = grpc.ssl_server_credentials([(key, certificate)])
-    with ThreadPoolExecutor(threads) as executor:
+    with (
+        served_certificate(settings.tls_files()) as certificate,
+        ThreadPoolExecutor(threads) as executor,
+    ):
+        credentials = certificate.grpc_credentials() if certificate else None
         server = grpc.server(executor, options=options)
         add_servicers(server)
         health_pb2_grpc.add_HealthServicer_to_server(lifecycle.health, server)

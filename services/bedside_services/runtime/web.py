@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import uvicorn
 from starlette.types import ASGIApp
 
-from bedside_proto.errors import InputError
+from bedside_services.runtime.certificates import served_certificate
 from bedside_services.runtime.lifecycle import Lifecycle, port_error
 from bedside_services.runtime.settings import ServiceSettings
 
@@ -20,11 +20,8 @@ def serving_http(
     settings: ServiceSettings, lifecycle: Lifecycle, app: ASGIApp, port: int, *, proxies: str = ""
 ) -> Iterator[None]:
     """Serve while the block runs, then let requests under way finish."""
-    cert_file, key_file = settings.tls_files() or (None, None)
     config = uvicorn.Config(
         app,
-        ssl_certfile=cert_file,
-        ssl_keyfile=key_file,
         forwarded_allow_ips=proxies,
         log_config=None,
         access_log=False,  # paths name beds and hold tokens
@@ -33,14 +30,17 @@ def serving_http(
         ws="none",
         timeout_graceful_shutdown=_DRAIN_S,
     )
-    try:
-        config.load()
-    except OSError as error:
-        raise InputError(
-            f"BEDSIDE_TLS_CERT_FILE and BEDSIDE_TLS_KEY_FILE can't be loaded: {error}."
-        ) from None
-    server, listener = uvicorn.Server(config), _listen(settings.host, port)
+    config.load()
+    with served_certificate(settings.tls_files()) as certificate:
+        config.ssl = certificate.ssl_context() if certificate else None
+        with _running(uvicorn.Server(config), _listen(settings.host, port), lifecycle):
+            yield
 
+
+@contextmanager
+def _running(
+    server: uvicorn.Server, listener: socket.socket, lifecycle: Lifecycle
+) -> Iterator[None]:
     def serve() -> None:
         try:
             server.run([listener])
