@@ -31,12 +31,12 @@ class MinuteCutter:
         self._filled = self._look_back
 
     def push(self, samples: FloatArray) -> Iterator[Window]:
-        """The windows that these samples complete. The next one may overwrite its samples."""
+        """The windows that these samples complete. One may be a view of them."""
         first = -self._filled  # of the next window, in `samples`; the buffer has what lies before
         while first + self.length <= len(samples):
             if first < 0:
                 self._buffer[-first:] = samples[: first + self.length]
-                yield self._window(self._buffer, self.length)
+                yield self._window(self._buffer.copy(), self.length)
             else:
                 yield self._window(samples[first : first + self.length], self.length)
             first += self._advance()
@@ -46,7 +46,7 @@ class MinuteCutter:
     def flush(self) -> Iterator[Window]:
         while self._filled > self._look_back:
             self._buffer[self._filled :] = np.nan
-            yield self._window(self._buffer, self._filled)
+            yield self._window(self._buffer.copy(), self._filled)
             self._filled -= self._advance()
 
     def _window(self, samples: FloatArray, filled: int) -> Window:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from bedside_edge.signal.ecg.filters import correlate, phases
 from bedside_proto.arrays import Float32Array, FloatArray
 
 WORKING_RATE_HZ = 125
@@ -24,8 +25,11 @@ class Conditioner:
         self._halvings = max(0, math.floor(math.log2(rate_hz / _LOWEST_RATE_HZ)))
         halved_hz = rate_hz / 2**self._halvings
         self._taps = _mains_filter(halved_hz, self._halvings)
+        # Rows lie end to end, so each must still start on a sample after the last halving.
+        self._row = 2**self._halvings * (length // 2**self._halvings + 4)
         for _ in range(self._halvings):
             length = (length - 3) // 2
+        self._lowered_length = length
         # Each halving centres its first output 1.5 samples in, and the filter half its length.
         self.delay_s = 1.5 * (2**self._halvings - 1) / rate_hz + len(self._taps) // 2 / halved_hz
         self.count = round(duration_s * WORKING_RATE_HZ)
@@ -36,24 +40,33 @@ class Conditioner:
         )
         self._weights = _cubic_weights(positions % 1)
 
-    def __call__(self, samples: FloatArray) -> Float32Array:
-        signal, size = self._lowered(samples)
-        if not _SIZES[0] < size < _SIZES[1]:
-            signal, size = self._lowered(_rescaled(samples))
-        signal = np.correlate(signal, self._taps / np.float32(max(size, _SIZES[0])))
+    def __call__(self, windows: list[FloatArray], out: Float32Array) -> None:
+        """Fill a row of `out` from each window."""
+        signals, sizes = self._lowered(windows)
+        for i, size in enumerate(sizes.tolist()):
+            if not _SIZES[0] < size < _SIZES[1]:
+                (signals[i],), (sizes[i],) = self._lowered([_rescaled(windows[i])])
+        signals[:, self._lowered_length :] = 0
+        taps = np.divide(self._taps[:, None], np.maximum(sizes, _SIZES[0]), dtype=np.float32)
+        correlate(signals, taps[..., None], out=signals.ravel())
         if self._resampling:
-            signal = (signal.take(self._sources) * self._weights).sum(axis=0)
-        return signal[: self.count]
+            for signal, row in zip(signals, out, strict=True):
+                (signal.take(self._sources) * self._weights).sum(axis=0, out=row)
+        else:
+            out[:] = signals[:, : self.count]
 
-    def _lowered(self, samples: FloatArray) -> tuple[Float32Array, float]:
+    @np.errstate(all="ignore")
+    def _lowered(self, windows: list[FloatArray]) -> tuple[Float32Array, Float32Array]:
         """The samples at the halved rate, and their range: NaN or infinite if any of them is."""
-        signal = np.empty(len(samples), np.float32)
-        with np.errstate(all="ignore"):
+        signals = np.empty((len(windows), self._row), np.float32)
+        for samples, row in zip(windows, signals, strict=True):
             # The offset goes in double precision: a 24-bit board's can dwarf its signal.
-            np.subtract(samples, samples[len(samples) // 2], out=signal, casting="same_kind")
-            for _ in range(self._halvings):
-                signal = _halved(signal)
-            return signal, float(signal.max() - signal.min())
+            np.subtract(samples, samples[len(samples) // 2], out=row[: len(samples)])
+        signals[:, len(windows[0]) :] = 0
+        for _ in range(self._halvings):
+            signals = _halved(signals)
+        whole = signals[:, : self._lowered_length]
+        return signals, whole.max(axis=1) - whole.min(axis=1)
 
 
 def bridged(samples: FloatArray) -> FloatArray:
@@ -77,14 +90,17 @@ def _rescaled(samples: FloatArray) -> FloatArray:
     return bridged(samples / largest) if largest else np.zeros(len(samples))
 
 
-def _halved(signal: Float32Array) -> Float32Array:
+def _halved(signals: Float32Array) -> Float32Array:
     """One level of the quadratic-spline approximation, (1 3 3 1), at half the rate."""
-    count = (len(signal) - 3) // 2
-    even, odd = signal[::2].copy(), signal[1::2].copy()  # sums of strided arrays cost more
-    inner = odd[:count] + even[1 : count + 1]
+    even, odd = phases(signals.ravel())
+    result = np.empty(signals.size // 2, np.float32)
+    result[-1] = 0
+    inner = np.add(odd[:-1], even[1:], out=result[:-1])
     inner *= 3
-    inner += even[:count] + odd[1 : count + 1]
-    return inner
+    outer = even[:-1]
+    outer += odd[1:]
+    inner += outer
+    return result.reshape(len(signals), -1)
 
 
 def _mains_filter(rate_hz: float, halvings: int) -> Float32Array:

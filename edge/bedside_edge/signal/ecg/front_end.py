@@ -5,15 +5,18 @@ matter, and no artefact is remembered.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from bedside_edge.signal.beats.derived_breathing import derived_breathing_bpm
 from bedside_edge.signal.beats.intervals import heart_rate_bpm
 from bedside_edge.signal.ecg.conditioning import WORKING_RATE_HZ, Conditioner
-from bedside_edge.signal.ecg.qrs import REFRACTORY_S, Complexes, find_complexes
+from bedside_edge.signal.ecg.filters import groups
+from bedside_edge.signal.ecg.qrs import REFRACTORY_S, find_complexes
 from bedside_edge.signal.ecg.quality import heartbeats, likeness, minute_state
 from bedside_edge.signal.minutes import MinuteCutter, Window
 from bedside_edge.signal.reading import Reading
@@ -21,7 +24,7 @@ from bedside_proto.arrays import Float32Array, FloatArray
 from bedside_proto.epoch import EPOCH_S, State
 
 _MARGIN_S = 4  # two of the detector's blocks
-_BATCH = 64  # minutes at once, if that many wait; more gain nothing
+_BATCH = 96  # minutes at once, if that many wait; more gain nothing
 _FILTER_ROOM_S = 0.1
 _SEAM_S = 0.02  # two windows may time one beat this far apart
 _QRS = np.arange(-6, 7)[:, None]  # samples: 50 ms on each side
@@ -53,24 +56,30 @@ class _Detector:
 
     def _detect(self, windows: Iterator[Window]) -> Iterator[_Minute]:
         """Use each minute before taking the next: a later batch overwrites its signal."""
-        while batch := [self._load(row, w) for row, w in zip(self._signals, windows, strict=False)]:
+        while batch := list(islice(windows, _BATCH)):
             signals = self._signals[: len(batch)]
-            yield from map(self._minute, batch, signals, find_complexes(signals))
+            for group in groups(len(batch)):
+                self._condition([window.samples for window in batch[group]], out=signals[group])
+            yield from self._minutes(batch, signals)
 
-    def _load(self, row: Float32Array, window: Window) -> Window:
-        row[:] = self._condition(window.samples)
-        return window
-
-    def _minute(self, window: Window, signal: Float32Array, found: Complexes) -> _Minute:
-        positions = found.positions[heartbeats(signal, found)]
-        start_s = window.start_s + self._condition.delay_s
-        times_s = start_s + positions / WORKING_RATE_HZ
-        # A beat on the border goes to one minute: the earlier, if that one found it.
-        from_s = max(-_SEAM_S, self._last_beat_s + REFRACTORY_S)
-        own = slice(*times_s.searchsorted((from_s, window.duration_s)))
-        beats_s = np.maximum(times_s[own], 0)
-        self._last_beat_s = beats_s[-1] - EPOCH_S if len(beats_s) else -math.inf
-        return _Minute(signal, start_s, window.duration_s, positions, own, beats_s)
+    def _minutes(self, windows: list[Window], signals: Float32Array) -> Iterator[_Minute]:
+        found = find_complexes(signals)
+        kept = heartbeats(signals, found).nonzero()[0]
+        positions, rows = found.positions[kept], found.rows.keeping(kept)
+        starts_s = [window.start_s + self._condition.delay_s for window in windows]
+        times_s = np.repeat(starts_s, rows.sizes) + positions / WORKING_RATE_HZ
+        beats_s, edges = np.maximum(times_s, 0), rows.edges.tolist()
+        for i, window in enumerate(windows):
+            low, high = edges[i : i + 2]
+            # A beat on the border goes to one minute: the earlier, if that one found it.
+            from_s = max(-_SEAM_S, self._last_beat_s + REFRACTORY_S)
+            first = bisect_left(times_s.data, from_s, low, high)
+            stop = bisect_left(times_s.data, window.duration_s, first, high)
+            self._last_beat_s = beats_s.item(stop - 1) - EPOCH_S if stop > first else -math.inf
+            own, own_s = slice(first - low, stop - low), beats_s[first:stop]
+            yield _Minute(
+                signals[i], starts_s[i], window.duration_s, positions[low:high], own, own_s
+            )
 
 
 class EcgFrontEnd:

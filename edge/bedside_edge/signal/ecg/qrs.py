@@ -6,12 +6,12 @@ decides the doubtful peaks. The constants were chosen on 24 MIT-BIH records, cle
 """
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from bedside_edge.signal.ecg.filters import stretches
 from bedside_edge.signal.ecg.peak_selection import MOST_SURPRISE, likeliest_beats
+from bedside_edge.signal.ecg.rows import Rows
 from bedside_edge.signal.ecg.wavelets import BLOCK, ENVELOPE_RATE_HZ, Envelope, qrs_envelope
 from bedside_proto.arrays import Float32Array, FloatArray, IntArray
 
@@ -31,8 +31,9 @@ _T_DELAYS_S, _T_SHARPNESSES = (0.28, 0.36, 0.44, 0.46), (0.6, 0.25, 0.25, 0)
 # The rhythm's weight against a peak's log height: slight when clean, decisive in noise.
 _RHYTHM_WEIGHTS, _RHYTHM_WEIGHT_PER_NOISE = (0.1, 0.9), 4.0
 
-_AROUND = np.arange(-2, 3)[:, None]
+_AROUND = 2  # of the envelope, on each side of a peak where its sharpest part may be
 _REACH = 9  # samples, 72 ms, on each side of the energy's peak where the R wave may be
+_COUNTDOWN = np.arange(2 * _REACH, -1, -1, dtype=np.uint8)[:, None]
 _STEP = 4  # samples over which conditioning spreads a step
 _OTHER_SIDE = 3  # how much larger a wave must be to be timed on the side that the others aren't
 _EDGE = 16  # of the envelope; keeps a row's last peak out of reach of the next row's first
@@ -40,16 +41,16 @@ _EDGE = 16  # of the envelope; keeps a row's last peak out of reach of the next 
 
 @dataclass(frozen=True, eq=False)
 class Complexes:
+    rows: Rows
     positions: FloatArray  # of each R wave, in samples and their fractions
     noisiness: Float32Array  # the noise around each, as a share of the beats' level
     spikiness: Float32Array  # 1 where the trace comes back and settles; 0 for a step or a corner
 
 
-def find_complexes(signals: Float32Array) -> list[Complexes]:
+def find_complexes(signals: Float32Array) -> Complexes:
     """The complexes of each row. Rows share the calls to NumPy, but never affect each other."""
     envelope = qrs_envelope(signals)
     length = signals.shape[1] // 2
-    row_starts = length * np.arange(len(signals) + 1)
     low, high = _LEVEL_SHARES
     levels = envelope.beat_levels + 1e-9
     thresholds = np.minimum(_NOISE_MULTIPLE * envelope.noise_levels, high * levels)
@@ -67,22 +68,15 @@ def find_complexes(signals: Float32Array) -> list[Complexes]:
     weights = weights[blocks]
     possible = (evidence > -MOST_SURPRISE * weights).nonzero()[0]
     peaks, evidence, weights = peaks[possible], evidence[possible], weights[possible]
-    setters, times_s = evidence > fullest[possible] / 2, peaks % length / ENVELOPE_RATE_HZ
-    chosen = [
-        likeliest_beats(times_s[row], evidence[row], weights[row], setters[row])
-        for row in _rows(peaks, row_starts)
-    ]
-    beats = peaks[np.concatenate(chosen)]
-    shifts, spikiness = _r_waves(signals.ravel(), 2 * beats, beats // length)
-    positions, noisiness = 2 * (beats % length) + shifts, noisiness[beats // BLOCK]
-    return [
-        Complexes(positions[row], noisiness[row], spikiness[row])
-        for row in _rows(beats, row_starts)
-    ]
-
-
-def _rows(peaks: IntArray, row_starts: IntArray) -> list[slice]:
-    return [slice(*edges) for edges in pairwise(peaks.searchsorted(row_starts).tolist())]
+    row_starts = length * np.arange(len(signals) + 1)
+    rows = Rows(peaks.searchsorted(row_starts))
+    places = peaks - row_starts[:-1].repeat(rows.sizes)
+    setters = evidence > fullest[possible] / 2
+    times_s = places / ENVELOPE_RATE_HZ
+    chosen = likeliest_beats(rows, times_s, evidence, weights, setters).nonzero()[0]
+    beats, rows = peaks[chosen], rows.keeping(chosen)
+    shifts, spikiness = _r_waves(signals.ravel(), 2 * beats, rows)
+    return Complexes(rows, 2 * places[chosen] + shifts, noisiness[beats // BLOCK], spikiness)
 
 
 def _peaks(heights: Float32Array, lowest: Float32Array, length: int) -> IntArray:
@@ -111,7 +105,10 @@ def _evidence(
     # To be taller than the usual beat is no further evidence: artefacts are.
     heights = np.minimum(envelope.heights[peaks], levels)
     gaps_s = (peaks[1:] - peaks[:-1]) / ENVELOPE_RATE_HZ
-    sharpness = np.sqrt(envelope.sharp_energy.take(peaks + _AROUND).max(axis=0)) + 1e-9
+    sharpness = (
+        np.sqrt(stretches(envelope.sharp_energy, peaks - _AROUND, 2 * _AROUND + 1).max(axis=0))
+        + 1e-9
+    )
     blunt = np.interp(gaps_s, _T_DELAYS_S, _T_SHARPNESSES) * sharpness[:-1] / sharpness[1:]
     blunt *= heights[1:] * (heights[:-1] > levels[:-1] / 2)
     after = np.maximum(blunt, _T_SHARE * heights[:-1] * (gaps_s < _T_WAVE_S))
@@ -122,24 +119,27 @@ def _evidence(
 
 
 def _r_waves(
-    signal: Float32Array, centres: IntArray, rows: IntArray
+    signal: Float32Array, centres: IntArray, rows: Rows
 ) -> tuple[FloatArray, Float32Array]:
     """How far from each centre the wavelet detail, the slope, crosses zero at the main wave.
 
     All in a row take the side that most have, so that an R and an S of one size don't take turns.
     The second array is each complex's spikiness.
     """
-    waves = sliding_window_view(signal, 2 * _REACH + 1)[centres - _REACH].T.copy()
+    waves = stretches(signal, centres - _REACH, 2 * _REACH + 1)
     baseline = (waves[0] + waves[-1]) / 2
-    up, down = waves.max(axis=0) - baseline, baseline - waves.min(axis=0)
+    highest, lowest = waves.max(axis=0), waves.min(axis=0)
+    up, down = highest - baseline, baseline - lowest
     slopes = np.abs(waves[1:] - waves[:-1])
     # A paced beat may end far from where it began too, but it takes its time.
     sudden = np.abs(waves[_STEP:] - waves[:-_STEP]).max(axis=0)
     step = np.minimum(np.abs(waves[-1] - waves[0]), sudden) / (up + down + 1e-20)
     corner = np.minimum(slopes[0], slopes[-1]) / (slopes.max(axis=0) + 1e-20)
-    upright = np.bincount(rows, np.sign(up - down))[rows] > 0
+    upright = (rows.count(up > down) > rows.count(up < down)).repeat(rows.sizes)
     positive = np.where(upright, _OTHER_SIDE * up > down, up > _OTHER_SIDE * down)
-    shifts = (waves * np.where(positive, 1, -1).astype(np.float32)).argmax(axis=0) - _REACH
+    # The first sample at the extreme. `argmax` would take the waves one by one.
+    at_extreme = waves == np.where(positive, highest, lowest)
+    shifts = _REACH - (at_extreme.view(np.uint8) * _COUNTDOWN).max(axis=0).astype(np.intp)
     shifts[np.abs(shifts) == _REACH] = 0  # still climbing into the T wave: no crossing to go by
     tips = centres + shifts
     tip = signal[tips]

@@ -31,20 +31,35 @@ _TRUSTED_SHARE = 0.6
 _SWING_HEIGHTS, _SWING_SHARE = 3, 0.1
 
 
-def heartbeats(signal: Float32Array, found: Complexes) -> BoolArray:
+def heartbeats(signals: Float32Array, found: Complexes) -> BoolArray:
     """Which of the complexes a heart made."""
-    count = len(found.positions)
-    if count < _FEWEST or 4 * np.count_nonzero(found.spikiness < _LEAST_SPIKINESS) > 3 * count:
-        return np.zeros(count, bool)
+    rows = found.rows
+    blunt = rows.count(found.spikiness < _LEAST_SPIKINESS)
+    spiky = (rows.sizes >= _FEWEST) & (4 * blunt <= 3 * rows.sizes)
+    # Most rows are plain by one interval against the next. To count is cheaper than a median.
+    lengths = found.positions[1:] - found.positions[:-1]
+    logs = np.log(np.maximum(lengths, 1))  # from one row to the next, they are negative
+    rough = rows.count(np.abs(logs[1:] - logs[:-1]) >= _PLAIN_IRREGULARITY, span=3)
+    noisy = rows.count(found.noisiness >= _PLAIN_NOISINESS[1])
+    plain = spiky & (2 * noisy < rows.sizes) & (2 * rough < rows.sizes - 2)
+    kept = plain.repeat(rows.sizes)
+    for i in (spiky & ~plain).nonzero()[0].tolist():
+        row = slice(*rows.edges[i : i + 2])
+        kept[row] = _of_a_heart(signals[i], found.positions[row], found.noisiness[row])
+    return kept
+
+
+def _of_a_heart(signal: Float32Array, positions: FloatArray, noise: Float32Array) -> BoolArray:
+    count = len(positions)
     low, high = _PLAIN_NOISINESS
-    noisiness = _median(found.noisiness)
-    irregularity = _irregularity(found.positions)
+    noisiness = _median(noise)
+    irregularity = _irregularity(positions)
     if noisiness < high and irregularity < _PLAIN_IRREGULARITY:
         return np.ones(count, bool)
     faint = noisiness > _FAINT_NOISINESS and irregularity > _FAINT_IRREGULARITY
     if faint or noisiness < low or count < _FEWEST_IN_NOISE:
         return np.zeros(count, bool)
-    alike = likeness(signal, found.positions)
+    alike = likeness(signal, positions)
     if _median(alike) >= np.interp(irregularity, _IRREGULARITIES, _LEAST_LIKENESSES):
         return np.ones(count, bool)
     # Mostly noise, but the heart may show for a stretch.

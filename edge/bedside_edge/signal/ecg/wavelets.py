@@ -12,6 +12,7 @@ import numpy as np
 
 from bedside_edge.signal.beats.intervals import neighbourhoods
 from bedside_edge.signal.ecg.conditioning import WORKING_RATE_HZ
+from bedside_edge.signal.ecg.filters import correlate, groups, phases
 from bedside_proto.arrays import BoolArray, Float32Array
 
 ENVELOPE_RATE_HZ = WORKING_RATE_HZ / 2
@@ -26,7 +27,16 @@ _LULL = 1.5  # steady noise doesn't dip this far for a whole block
 _CLEANEST = 0.01  # no band counts as more than 20 dB clean, so that neither silences the other
 _FLAT = 1e-12  # energy that is only rounding error, in a signal scaled to 1
 
-_SPLINE = np.array([1, 3, 3, 1], np.float32) / 8
+# The pairs to put in order, one after the other, which sort so many values.
+_SORTING_NETWORKS = {
+    3: [(0, 2), (0, 1), (1, 2)],
+    7: [
+        *[(0, 6), (2, 3), (4, 5), (0, 2), (1, 4), (3, 6), (0, 1), (2, 5)],
+        *[(3, 4), (1, 2), (4, 6), (2, 3), (4, 5), (1, 2), (3, 4), (5, 6)],
+    ],
+}
+
+_SPLINE = np.array([1 / 8, 3 / 8, 3 / 8, 1 / 8], np.float32)
 _QRS_WINDOW = np.hanning(7)[1:-1].astype(np.float32)  # about 100 ms
 
 
@@ -46,43 +56,55 @@ class Envelope:
 
 def qrs_envelope(signals: Float32Array) -> Envelope:
     """`signals` has a conditioned window in each row, a whole number of blocks long."""
-    energy = _band_energies(signals).reshape(2, len(signals), -1, BLOCK)
-    tops = _tops(energy)
+    energy = np.empty((2, len(signals), signals.shape[1] // 2 // BLOCK, BLOCK), np.float32)
+    tops, floors = np.empty((2, *energy.shape[:-1]), np.float32)
+    for group in groups(len(signals)):
+        _band_energies(signals[group], *energy[:, group])
+        for band in range(2):
+            tops[band, group], floors[band, group] = _tops_and_floors(energy[band, group])
     live = tops[1] > _FLAT
     tops = _levels(tops, live, _PAUSE_SHARE**2)
-    noise = _live_median(_floors(energy), live, _NOISE_BLOCKS) + _CLEANEST * tops + _FLAT
+    noise = _live_median(floors, live, _NOISE_BLOCKS) + _CLEANEST * tops + _FLAT
     # Matched weights, signal over noise squared, as in maximal-ratio combining.
-    weights = tops / noise / noise
+    weights = np.asarray(tops / noise / noise, np.float32)
     weights *= live / ((weights * tops).sum(axis=0) + _FLAT)
-    blocks = energy[1]  # overwritten, to spare the allocation
-    blocks *= weights[1, ..., None]
-    for row, sharp, weight in zip(blocks, energy[0], weights[0, ..., None], strict=True):
-        row += sharp * weight
-        np.sqrt(np.correlate(row.ravel(), _QRS_WINDOW, "same"), out=row.ravel())
-    floors = _floors(blocks)
+    sharp, heights = energy  # the broad band is overwritten, to spare the allocation
+    tops, floors = np.empty((2, *live.shape), np.float32)
+    for group in groups(len(signals)):
+        _combine(sharp[group], heights[group], weights[:, group])
+        tops[group], floors[group] = _tops_and_floors(heights[group])
     return Envelope(
-        heights=blocks.ravel(),
-        sharp_energy=energy[0].ravel(),
-        beat_levels=_levels(_tops(blocks), live, _PAUSE_SHARE).ravel(),
+        heights=heights.ravel(),
+        sharp_energy=sharp.ravel(),
+        beat_levels=_levels(tops, live, _PAUSE_SHARE).ravel(),
         noise_levels=_live_median(floors, live, _NOISE_BLOCKS).ravel(),
         backgrounds=np.minimum(_live_median(floors, live, _LEVEL_BLOCKS), _LULL * floors).ravel(),
     )
 
 
-def _band_energies(signals: Float32Array) -> Float32Array:
-    """The sharp and the broad band's energy in each signal, at half its rate."""
-    bands = np.zeros((2, len(signals), len(signals[0]) // 2), np.float32)
-    # One at a time: temporary arrays of a whole batch would cost more to allocate than to fill.
-    for signal, sharp, broad in zip(signals, *bands, strict=True):
-        detail = signal[1:] - signal[:-1]
-        energy = detail[1:] - detail[:-1]
-        energy *= energy
-        np.add(energy[::2], energy[1::2], out=sharp[1:])
-        # The broad band is slow enough to be worked out at every other sample only.
-        approximation = np.correlate(signal[1::2].copy(), _SPLINE)
-        detail = approximation[2:] - approximation[:-2]
-        np.square(detail[2:] - detail[:-2], out=broad[4:-3])
-    return bands
+def _band_energies(signals: Float32Array, sharp: Float32Array, broad: Float32Array) -> None:
+    """Fill in the sharp and the broad band's energy in each signal, at half its rate."""
+    even, odd = phases(signals.ravel())
+    rise, fall = odd - even, even[1:] - odd[:-1]  # the detail, at even and at odd samples
+    first = np.subtract(fall, rise[:-1], out=sharp.ravel()[1:])
+    first *= first
+    second = np.subtract(rise[1:], fall, out=fall)
+    second *= second
+    first += second
+    # The broad band is slow enough to be worked out at every other sample only.
+    correlate(odd, _SPLINE, out=odd)
+    detail = np.subtract(odd[2:-3], odd[:-5], out=even[:-5])
+    gradient = np.subtract(detail[2:], detail[:-2], out=broad.ravel()[4:-3])
+    gradient *= gradient
+    sharp[:, 0, 0] = broad[:, 0, :4] = broad[:, -1, -3:] = 0
+
+
+def _combine(sharp: Float32Array, broad: Float32Array, weights: Float32Array) -> None:
+    """Overwrite `broad` with the amplitude of both bands over a complex's length."""
+    broad *= weights[1, ..., None]
+    broad += sharp * weights[0, ..., None]
+    for row in broad.reshape(len(broad), -1):
+        np.sqrt(np.correlate(row, _QRS_WINDOW, "same"), out=row)
 
 
 def _levels(tops: Float32Array, live: BoolArray, pause_share: float) -> Float32Array:
@@ -97,27 +119,28 @@ def _levels(tops: Float32Array, live: BoolArray, pause_share: float) -> Float32A
     return np.maximum(_live_median(tops, live, _LEVEL_BLOCKS), np.float32(pause_share) * enclosing)
 
 
-# Floats that are not negative have the order of their bits, and NumPy compares integers faster.
-def _tops(blocks: Float32Array) -> Float32Array:
-    tops = np.maximum.reduceat(blocks.view(np.int32).ravel(), np.arange(0, blocks.size, BLOCK))
-    return tops.view(np.float32).reshape(blocks.shape[:-1])
-
-
-def _floors(blocks: Float32Array) -> Float32Array:
-    """The median of each block, from every other sample."""
-    return np.sort(blocks.view(np.int32)[..., ::2])[..., BLOCK // 4].copy().view(np.float32)
+def _tops_and_floors(blocks: Float32Array) -> tuple[Float32Array, Float32Array]:
+    """The maximum of each block, and its median from every other sample."""
+    # Floats that are not negative have the order of their bits, and NumPy compares integers faster.
+    bits = blocks.view(np.int32)
+    tops = np.maximum.reduceat(bits.ravel(), np.arange(0, bits.size, BLOCK))
+    floors = bits[..., ::2].copy()
+    floors.sort()
+    return tops.view(np.float32).reshape(bits.shape[:-1]), floors.view(np.float32)[..., BLOCK // 4]
 
 
 def _live_median(values: Float32Array, live: BoolArray, width: int) -> Float32Array:
     """The running median over the blocks that have a signal. A flat one has the lowest values."""
-    around = neighbourhoods(live.shape[-1], width)
-    ordered: list[Float32Array] = [values.take(column, axis=-1) for column in around.T]
-    # Odd-even sorting of whole arrays: NumPy is slow to sort thousands of short rows.
-    for turn in range(width):
-        for i in range(turn % 2, width - 1, 2):
-            pair = ordered[i : i + 2]
-            ordered[i : i + 2] = np.minimum(*pair), np.maximum(*pair)
-    if live.all():
-        return ordered[width // 2]
-    ranks = np.minimum(width - (live[:, around].sum(axis=-1) + 1) // 2, width - 1)
-    return np.asarray(np.choose(ranks, ordered), np.float32)
+    around = neighbourhoods(live.shape[-1], width).T
+    ordered = list(values.T.copy().take(around, axis=0))
+    # A sorting network of whole arrays: NumPy is slow to sort thousands of short rows.
+    for i, j in _SORTING_NETWORKS[width]:
+        ordered[i], ordered[j] = (
+            np.minimum(ordered[i], ordered[j]),
+            np.maximum(ordered[i], ordered[j]),
+        )
+    medians: Float32Array = ordered[width // 2].T.copy()
+    for row in np.flatnonzero(~live.all(axis=1)):
+        ranks = np.minimum(width - (live[row, around].sum(axis=0) + 1) // 2, width - 1)
+        medians[..., row, :] = np.choose(ranks, [part.T[..., row, :] for part in ordered])
+    return medians
