@@ -13,13 +13,14 @@ from bedside_services.rules.daytime import fault_kind, fault_notice, next_daytim
 from bedside_services.rules.morning import Morning, morning_alerts
 from bedside_services.rules.pause import long_pauses
 from bedside_services.rules.settings import REMINDER_DAYS, TREND_NIGHTS
-from bedside_services.rules.watch import Watch, is_worn
+from bedside_services.rules.watch import Cause, Watch, is_worn
 from bedside_services.store.alerts import records, rule_inputs
 from bedside_services.store.alerts.deliveries import Purpose, deliveries_of
 from bedside_services.store.alerts.records import StoredAlert
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.beds.rules import rules_of
 from bedside_services.store.minutes.epochs import Span
+from bedside_services.store.minutes.listening import load_outages
 from bedside_services.store.minutes.watch import load_watches
 from bedside_services.store.nights import coverage, summaries
 from bedside_services.store.nights.summaries import NightKey
@@ -46,6 +47,8 @@ def check_fault(
     conn: Connection, bed: Bed, notice: StoredAlert, watch: Watch, now: datetime
 ) -> None:
     """End a notice whose fault has gone, or has given way to another."""
+    if watch.fault == Cause.NOT_LISTENING and notice.kind == AlertKind.BED_OFFLINE:
+        return  # nobody can tell whether the gateway is back
     if fault_kind(watch) != notice.kind:
         records.update_alert(conn, notice.id, replace(notice, over_at=now))
         tell_over(conn, notice, next_daytime(now, rules_of(bed).daytime, bed.zone))
@@ -106,6 +109,7 @@ def _coverage(conn: Connection, bed: Bed, found: Review, now: datetime) -> tuple
         coverage.read_receipts(conn, span),
         (max(since, first_at), until),
         coverage.read_outages(conn, span),
+        unheard=load_outages(conn, span.since, now),
         worn=is_worn(sensor),
         late_after=timedelta(minutes=rules.late_after_min),
         now=now,

@@ -14,6 +14,7 @@ from bedside_services.store.alerts.outbox import backlogs
 from bedside_services.store.alerts.records import StoredAlert
 from bedside_services.store.beds.changes import keep_beds, list_beds
 from bedside_services.store.beds.records import Bed, find_beds
+from bedside_services.store.minutes.listening import check_listening
 from bedside_services.store.minutes.watch import load_watches
 from bedside_services.store.nights import summaries
 from bedside_services.store.postgres.database import Connection, Database
@@ -27,11 +28,7 @@ _NOTICES = "bedside notices"
 
 
 class Scheduler:
-    def __init__(
-        self, database: Database, clock: Clock, mqtt_prefix: str | None, *, grace_s: float = 0
-    ) -> None:
-        """For `grace_s` no bed is called offline: its gateway may be starting with this service."""
-        self._beds_from_s = time.monotonic() + grace_s
+    def __init__(self, database: Database, clock: Clock, mqtt_prefix: str | None) -> None:
         self._database = database
         self._clock = clock
         self._mqtt_prefix = mqtt_prefix
@@ -51,6 +48,8 @@ class Scheduler:
         if not _is_due(self._lasting_at, _LASTING_EVERY, now):
             return False
         rule_inputs.take_turn(conn, _NOTICES)
+        if not self._after_alert:
+            check_listening(conn, now)
         alerts = rule_inputs.claim_lasting(conn, self._after_alert, _PAGE)
         for bed, alert, watch in _with_states(conn, alerts, now):
             check = check_episode if alert.kind.wakes else notices.check_fault
@@ -69,7 +68,7 @@ class Scheduler:
         return bool(alerts)
 
     def _beds(self, conn: Connection, now: datetime) -> bool:
-        if not _is_due(self._beds_at, _BEDS_EVERY, now) or time.monotonic() < self._beds_from_s:
+        if not _is_due(self._beds_at, _BEDS_EVERY, now):
             return False
         rule_inputs.take_turn(conn, _NOTICES)
         beds = list_beds(conn, after=self._after_bed, limit=_PAGE)

@@ -26,7 +26,6 @@ from bedside_services.store.minutes.verdicts import CHANGED_NIGHTS
 _UNUSED_CHANNEL = "alerting_timers"  # for the loops that only time wakes
 
 _PACE_S = 0.3
-_GRACE_S = 10
 
 _log = logging.getLogger(__name__)
 
@@ -58,9 +57,7 @@ def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
         loops = [
             partial(loop, CHANGED_NIGHTS, Evaluator(database, clock, prefix).step, pace_s=_PACE_S),
             partial(loop, DELIVERIES, dispatcher.step),
-            partial(
-                loop, _UNUSED_CHANNEL, Scheduler(database, clock, prefix, grace_s=_GRACE_S).step
-            ),
+            partial(loop, _UNUSED_CHANNEL, Scheduler(database, clock, prefix).step),
         ]
         if prefix:
             publisher = StatePublisher(database, clock, broker, settings)

@@ -9,6 +9,7 @@ from bedside_proto.epoch import MAX_UPLOAD_EPOCHS
 from bedside_proto.v1.ingest_pb2_grpc import add_IngestServiceServicer_to_server
 from bedside_services.ingest.admission import BULK_PLACES
 from bedside_services.ingest.housekeeping import Housekeeper
+from bedside_services.ingest.listening import ListeningRecorder
 from bedside_services.ingest.rate_limit import RateLimiter
 from bedside_services.ingest.servicer import IngestServicer
 from bedside_services.runtime.dependencies import Dependencies
@@ -41,4 +42,6 @@ def run(settings: IngestSettings, dependencies: Dependencies) -> None:
         threads=_LIVE_THREADS + BULK_PLACES,
         connection_age_s=6 * 3600,  # a handshake costs a gateway as much as five epochs
     ):
-        watch_database(dependencies, Housekeeper(database, clock, retention).step)
+        recorder = ListeningRecorder(database, clock)
+        housekeeper = Housekeeper(database, clock, retention)
+        watch_database(dependencies, lambda: recorder.step() | housekeeper.step())

@@ -22,6 +22,12 @@ CAUSES = {
     Cause.NEVER_CONNECTED: CauseWords(
         "Not connected", "its gateway has never called", "Switch on the gateway beside the bed."
     ),
+    Cause.NOT_LISTENING: CauseWords(
+        "Service interrupted",
+        "Bedside's service has been down, and has had nothing from the bed",
+        "Tell whoever runs Bedside for you. If it runs on your own computer, keep that on.",
+        "Bedside's service was down, or has lost those minutes",
+    ),
     Cause.TOKEN_REFUSED: CauseWords(
         "Gateway locked out",
         "its gateway's token was revoked or replaced, and nothing has come from it",

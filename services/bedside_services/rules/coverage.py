@@ -8,9 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bedside_models.night.grade import MIN_SCORED_MINUTES
+from bedside_services.rules.outages import Outages, Period
 from bedside_services.rules.watch import Cause
-
-Period = tuple[datetime, datetime]
 
 _MINUTE = timedelta(minutes=1)
 _LEAST = timedelta(minutes=60)  # a restart of the router or of a service is not worth a word
@@ -39,18 +38,22 @@ def unwatched(
     hours: Period,
     outages: Sequence[Period],
     *,
+    unheard: Outages,
     worn: bool,
     late_after: timedelta,
     now: datetime,
 ) -> Gap | None:
-    """`hours` are those in which a sleeper is expected, and `outages` are alerting's."""
-    parts = [(Cause.NOT_RECORDED, *hole) for hole in _holes(receipts, hours, worn)]
+    """`hours` are those in which a sleeper is expected, `outages` are alerting's, and `unheard`
+    are ingest's.
+    """
+    parts = [part for hole in _holes(receipts, hours, worn) for part in _blame(hole, unheard)]
     for start, felt, received_at, scored_at in receipts:
         due_at = start + _MINUTE + late_after
         if not felt:
             continue
         if received_at > due_at:
-            parts.append((Cause.OFFLINE, start, start + _MINUTE))
+            cause = Cause.NOT_LISTENING if unheard.within(start, due_at) else Cause.OFFLINE
+            parts.append((cause, start, start + _MINUTE))
         elif (scored_at or now) > due_at:
             parts.append((Cause.NOT_SCORED, start, start + _MINUTE))
         elif any(since <= (scored_at or now) and due_at < until for since, until in outages):
@@ -62,6 +65,16 @@ def unwatched(
         return None
     since, until = min(part[1] for part in parts), max(part[2] for part in parts)
     return Gap(minutes.most_common(1)[0][0], since, until, minutes.total())
+
+
+def _blame(hole: Period, unheard: Outages) -> Iterator[tuple[Cause, datetime, datetime]]:
+    """Minutes of an outage may still be in the gateway's spool, or were lost with a restore."""
+    since, until = hole
+    for began, ended in unheard.within(since, until):
+        yield Cause.NOT_RECORDED, since, began
+        yield Cause.NOT_LISTENING, began, ended
+        since = ended
+    yield Cause.NOT_RECORDED, since, until
 
 
 def _holes(receipts: Sequence[Receipt], hours: Period, worn: bool) -> Iterator[Period]:

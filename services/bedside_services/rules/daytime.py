@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bedside_models.night.alert import Alert, AlertKind
 from bedside_models.night.summary import NightSummary
 from bedside_services.rules.calendar import Calendar
-from bedside_services.rules.coverage import Period
+from bedside_services.rules.outages import Period
 from bedside_services.rules.settings import Daytime, RuleSettings
 from bedside_services.rules.watch import Cause, Watch, WatchState
 
@@ -19,6 +19,7 @@ _SHORTEST_HOURS = timedelta(hours=4)
 _FAULT_KINDS: dict[Cause | None, AlertKind] = {
     Cause.TOKEN_REFUSED: AlertKind.BED_OFFLINE,
     Cause.OFFLINE: AlertKind.BED_OFFLINE,
+    Cause.NOT_LISTENING: AlertKind.NOT_WATCHED,
     Cause.SENSOR_SILENT: AlertKind.NOT_WATCHED,
     Cause.NOT_SCORED: AlertKind.NOT_WATCHED,
 }
@@ -72,7 +73,7 @@ def fault_kind(watch: Watch) -> AlertKind | None:
 def fault_notice(watch: Watch, settings: RuleSettings, now: datetime, zone: tzinfo) -> Alert | None:
     kind, since = fault_kind(watch), watch.since or now
     rule = settings.bed_offline if kind == AlertKind.BED_OFFLINE else settings.not_watched
-    lasting = now - since >= timedelta(minutes=settings.bed_offline.after_min)
+    lasting = now - since - watch.excused >= timedelta(minutes=settings.bed_offline.after_min)
     wanted = rule.enabled and watch.state != WatchState.AWAY
     if kind and lasting and wanted and next_daytime(now, settings.daytime, zone) == now:
         return Alert(kind=kind, at=now, since=since, facts={"cause": watch.fault})

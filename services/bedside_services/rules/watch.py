@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from bedside_proto.epoch import Sensor, State
+from bedside_services.rules.outages import Outages
 from bedside_services.rules.settings import MIN_OFFLINE_MIN, RuleSettings
 
 RECENT = timedelta(minutes=20)  # a verdict is six minutes behind, and noise often takes ten more
@@ -28,6 +29,7 @@ class WatchState(StrEnum):
 
 class Cause(StrEnum):
     NEVER_CONNECTED = "never_connected"
+    NOT_LISTENING = "not_listening"  # ingest or the database is down, or has only just come back
     TOKEN_REFUSED = "token_refused"
     OFFLINE = "offline"
     SENSOR_SILENT = "sensor_silent"
@@ -69,6 +71,7 @@ class BedFacts:
     has_contact: bool
     away: bool
     clock_lag_s: int | None
+    outages: Outages
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +80,7 @@ class Watch:
     cause: Cause | None = None  # why it is not watched
     fault: Cause | None = None  # why the sleeper can't be seen, be the bed away or not
     since: datetime | None = None  # when the fault began, or the bed was left
+    excused: timedelta = timedelta(0)  # the time since then that does not count toward a notice
     occupied: bool = False
     newest: RecentEpoch | None = None
     scored_at: datetime | None = None  # the start of the newest scored minute, if it is recent
@@ -86,7 +90,8 @@ class Watch:
 
     @property
     def online(self) -> bool:
-        return self.fault not in (Cause.NEVER_CONNECTED, Cause.TOKEN_REFUSED, Cause.OFFLINE)
+        silent = Cause.NEVER_CONNECTED, Cause.NOT_LISTENING, Cause.TOKEN_REFUSED, Cause.OFFLINE
+        return self.fault not in silent
 
     @property
     def sees_sleeper(self) -> bool:
@@ -99,13 +104,13 @@ def is_worn(sensor: Sensor | None) -> bool:
 
 
 def watch_of(facts: BedFacts, rules: RuleSettings, now: datetime) -> Watch:
-    now -= rules.extra_delay
+    real_now, now = now, now - rules.extra_delay
     newest = next((e for e in facts.epochs[:1] if now - e.start <= OFFLINE_AFTER), None)
     scored = [verdict for verdict in facts.verdicts if verdict.apnea is not None]
     blank = {epoch.start for epoch in facts.epochs if epoch.state == State.NO_SIGNAL}
     by_oxygen = any(v.apnea is not None and v.start in blank for v in facts.verdicts[:1])
     occupied = newest is not None and (newest.start not in blank or by_oxygen)
-    fault, since = _fault(facts, newest, bool(scored), now)
+    fault, since = _fault(facts, newest, bool(scored), now, real_now)
     if fault is None and not occupied:
         felt = (e.start + _MINUTE for e in facts.epochs if e.state != State.NO_SIGNAL)
         since = next(felt, None)
@@ -114,6 +119,7 @@ def watch_of(facts: BedFacts, rules: RuleSettings, now: datetime) -> Watch:
         cause=fault or _left_out(facts, rules),
         fault=fault,
         since=since,
+        excused=_excused(facts.outages, fault, since or real_now, real_now),
         occupied=occupied,
         newest=newest,
         scored_at=scored[0].start if scored else None,
@@ -129,15 +135,18 @@ def watch_of(facts: BedFacts, rules: RuleSettings, now: datetime) -> Watch:
 
 
 def _fault(
-    facts: BedFacts, newest: RecentEpoch | None, scored: bool, now: datetime
+    facts: BedFacts, newest: RecentEpoch | None, scored: bool, now: datetime, real_now: datetime
 ) -> tuple[Cause | None, datetime | None]:
     """The first broken link on the way from the gateway to the rules, and since when."""
     heard_at = facts.heard_at or now
     if facts.heard_at is None and newest is None:
         return Cause.NEVER_CONNECTED, None
+    silent = newest is None and now - heard_at > OFFLINE_AFTER
+    if silent and facts.outages.time_to_call(heard_at, real_now) <= OFFLINE_AFTER:
+        return Cause.NOT_LISTENING, heard_at
     if not facts.token_works:
         return Cause.TOKEN_REFUSED, heard_at
-    if newest is None and now - heard_at > OFFLINE_AFTER:
+    if silent:
         return Cause.OFFLINE, heard_at
     if newest is None and not is_worn(facts.sensor):
         return Cause.SENSOR_SILENT, max(filter(None, (facts.online_since, facts.recorded_until)))
@@ -154,6 +163,12 @@ def _fault(
     if not scored and sum(e.state != State.NO_SIGNAL for e in facts.epochs) >= _MOSTLY_OCCUPIED:
         return Cause.POOR_SIGNAL, None
     return None, None
+
+
+def _excused(outages: Outages, fault: Cause | None, since: datetime, now: datetime) -> timedelta:
+    if fault == Cause.NOT_LISTENING:  # once the cloud is back, the gateway is about to call
+        return timedelta(0) if outages.lasting else now - since
+    return outages.total(since, now)
 
 
 def _left_out(facts: BedFacts, rules: RuleSettings) -> Cause | None:

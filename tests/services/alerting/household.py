@@ -25,6 +25,7 @@ from bedside_services.store.alerts.deliveries import Outcome
 from bedside_services.store.alerts.records import acknowledge
 from bedside_services.store.beds.addresses import Channel
 from bedside_services.store.beds.records import check_in, find_beds
+from bedside_services.store.minutes.listening import note_listening
 from bedside_services.store.minutes.verdicts import ScoredMinute, save_spec, save_verdicts
 from tests.cloud import enrol
 from tests.epochs import epoch
@@ -122,7 +123,7 @@ def _template(letter, sensor):
 class Household:
     def __init__(self, database):
         self.database = database
-        self.minute = None
+        self.minute = self._last = None
         self.gateways, self.sent = [], []
         self.down = defaultdict(tuple)  # the minutes without "ingest", "scoring" or "alerting"
         self.answer = lambda message: DELIVERED
@@ -161,12 +162,12 @@ class Household:
         if self.minute is None:
             self.minute = min(gateway.first for gateway in self.gateways)
         while self.minute < until:
-            last, self.minute = self.minute, min(until, self.minute + step)
+            self._last, self.minute = self.minute, min(until, self.minute + step)
             for name, part in (("ingest", self._ingest), ("scoring", self._score)):
                 if self.minute not in self.down[name]:
                     part()
             if self.minute not in self.down["alerting"]:
-                self._alert(refresh=last // HOUR != self.minute // HOUR)
+                self._alert(refresh=self._last // HOUR != self.minute // HOUR)
         return self.sent[before:]
 
     def acknowledge(self, gateway):
@@ -178,6 +179,7 @@ class Household:
     def _ingest(self):
         calls = {g.token: m for g in self.gateways if (m := g.upload(self.minute)) is not None}
         with self.database.transaction() as conn:
+            note_listening(conn, at(self._last), self.clock())
             beds = check_in(conn, list(calls), self.clock())
             uploads = [(bed, calls[token]) for token, bed in beds.items()]
             assert not any(take_in_all(conn, uploads, self.clock(), None).values())

@@ -8,6 +8,7 @@ import httpx
 from bedside_services.rules.watch import BEHIND_AFTER
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.alerts.rule_inputs import oldest_work
+from bedside_services.store.minutes.listening import load_outages
 from bedside_services.store.postgres.database import Database
 
 _EVERY = timedelta(minutes=1)
@@ -25,13 +26,17 @@ class Heartbeat:
         self._tls = httpx.create_ssl_context()
 
     def step(self) -> bool:
-        """It is left out while PostgreSQL is out of reach, or any service's queue stands still."""
+        """It is left out while PostgreSQL or ingest is down, or any queue stands still."""
         now = self._clock()
         if self._last_at and abs(now - self._last_at) < _EVERY:
             return False
         with self._database.transaction() as conn:
             waiting_since = oldest_work(conn, now)
+            outages = load_outages(conn, now - BEHIND_AFTER, now)
         self._last_at = now
+        if outages.lasting:
+            _log.warning("no heartbeat was sent, as ingest is down")
+            return False
         if waiting_since and now - waiting_since >= BEHIND_AFTER:
             _log.warning(
                 "no heartbeat was sent, as work is held up", extra={"since": waiting_since}

@@ -20,6 +20,7 @@ from bedside_services.rules.watch import (
 )
 from bedside_services.store.beds.records import Bed
 from bedside_services.store.beds.rules import rules_of
+from bedside_services.store.minutes.listening import load_outages
 from bedside_services.store.postgres.database import Connection
 
 _DAY = timedelta(days=1)  # release 0.1.0 stored minutes that lie years ahead
@@ -92,6 +93,8 @@ def load_watches(conn: Connection, beds: Collection[Bed], now: datetime) -> dict
     cursor = conn.cursor(row_factory=namedtuple_row, binary=True)
     watches = {}
     rows: list[Any] = cursor.execute(_FACTS, {"beds": list(by_id), **times}).fetchall()
+    heard = [bed.last_seen_at for bed in beds if bed.last_seen_at]
+    outages = load_outages(conn, min([now - _DAY, *heard]), now)
     for row in rows:
         bed = by_id[row.id]
         epochs = (
@@ -116,6 +119,7 @@ def load_watches(conn: Connection, beds: Collection[Bed], now: datetime) -> dict
             has_contact=row.has_contact,
             away=bed.is_away(night_of(now, bed.zone)),
             clock_lag_s=row.shift_s,
+            outages=outages,
         )
         watches[bed.id] = watch_of(facts, rules[bed.id], now)
     return watches

@@ -3,7 +3,8 @@
 from datetime import datetime
 
 from bedside_proto.epoch import Sensor
-from bedside_services.rules.coverage import Period, Receipt
+from bedside_services.rules.coverage import Receipt
+from bedside_services.rules.outages import Period
 from bedside_services.store.minutes.epochs import Span
 from bedside_services.store.postgres.database import Connection
 

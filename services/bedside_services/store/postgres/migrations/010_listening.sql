@@ -1,0 +1,10 @@
+-- The times at which gateways could have been heard. It has one row.
+CREATE TABLE listening (
+    periods tstzmultirange, -- NULL until an ingest that keeps this record has run
+    missed_at timestamptz -- when alerting found that nothing listens, until that is mended
+);
+
+-- Release 0.1.0 kept no such record, but it listened until the last call that it took.
+INSERT INTO listening (periods)
+SELECT range_agg(tstzrange(NULL, last_call, '(]'))
+FROM (SELECT max(last_seen_at) AS last_call FROM beds) AS calls WHERE last_call IS NOT NULL;
