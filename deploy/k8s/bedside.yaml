@@ -22,7 +22,6 @@ spec:
       ports: [{ port: 9090 }]
   egress:
     - ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -53,7 +52,6 @@ spec:
     - to: # providers and webhooks may be anywhere but on the node's own link
         - ipBlock: { cidr: 0.0.0.0/0, except: [169.254.0.0/16] }
         - namespaceSelector: {}
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -94,7 +92,6 @@ spec:
               app.kubernetes.io/component: postgres
     - ports: [{ port: 443 }]
     - ports: [{ port: 6443 }]
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -128,7 +125,6 @@ spec:
               app.kubernetes.io/name: bedside
               app.kubernetes.io/instance: "bedside"
               app.kubernetes.io/component: control
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -156,7 +152,6 @@ spec:
               app.kubernetes.io/name: bedside
               app.kubernetes.io/instance: "bedside"
               app.kubernetes.io/component: postgres
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -184,7 +179,6 @@ spec:
               app.kubernetes.io/name: bedside
               app.kubernetes.io/instance: "bedside"
               app.kubernetes.io/component: postgres
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -230,7 +224,6 @@ spec:
               app.kubernetes.io/name: bedside
               app.kubernetes.io/instance: "bedside"
               app.kubernetes.io/component: portal
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -263,7 +256,6 @@ spec:
               app.kubernetes.io/name: bedside
               app.kubernetes.io/instance: "bedside"
               app.kubernetes.io/component: postgres
-
 ---
 # Source: bedside/templates/network-policies.yaml
 apiVersion: networking.k8s.io/v1
@@ -309,7 +301,6 @@ spec:
       app.kubernetes.io/instance: "bedside"
       app.kubernetes.io/component: ingest
       bedside/workload: ingest
-
 ---
 # Source: bedside/templates/disruption-budgets.yaml
 apiVersion: policy/v1
@@ -329,7 +320,6 @@ spec:
       app.kubernetes.io/instance: "bedside"
       app.kubernetes.io/component: scoring
       bedside/workload: scoring
-
 ---
 # Source: bedside/templates/disruption-budgets.yaml
 apiVersion: policy/v1
@@ -349,7 +339,6 @@ spec:
       app.kubernetes.io/instance: "bedside"
       app.kubernetes.io/component: alerting
       bedside/workload: alerting
-
 ---
 # Source: bedside/templates/disruption-budgets.yaml
 apiVersion: policy/v1
@@ -369,7 +358,6 @@ spec:
       app.kubernetes.io/instance: "bedside"
       app.kubernetes.io/component: control
       bedside/workload: control
-
 ---
 # Source: bedside/templates/disruption-budgets.yaml
 apiVersion: policy/v1
@@ -389,7 +377,6 @@ spec:
       app.kubernetes.io/instance: "bedside"
       app.kubernetes.io/component: portal
       bedside/workload: portal
-
 ---
 # Source: bedside/templates/disruption-budgets.yaml
 apiVersion: policy/v1
@@ -409,7 +396,6 @@ spec:
       app.kubernetes.io/instance: "bedside"
       app.kubernetes.io/component: inference
       bedside/workload: inference-rhythm-net
-
 ---
 # Source: bedside/templates/disruption-budgets.yaml
 apiVersion: policy/v1
@@ -440,7 +426,6 @@ metadata:
   labels:
     app.kubernetes.io/name: bedside
     app.kubernetes.io/instance: "bedside"
-
 ---
 # Source: bedside/templates/postgres.yaml
 apiVersion: v1
@@ -455,7 +440,6 @@ data:
   pg_hba.conf: |
     local all all trust
     hostssl all all all scram-sha-256
-
 ---
 # Source: bedside/templates/rollout-template.yaml
 apiVersion: v1
@@ -477,7 +461,6 @@ data:
         app.kubernetes.io/name: bedside
         app.kubernetes.io/instance: "bedside"
     spec:
-      replicas: 2
       # A new pod migrates the database before it is ready, and no old one leaves until then.
       strategy:
         rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
@@ -519,7 +502,7 @@ data:
                   bedside/workload: rollout
           containers:
             - name: inference
-              image: 'bedside-cloud:0.1.0'
+              image: 'bedside-cloud:0.2.0'
               imagePullPolicy: IfNotPresent
               securityContext:
                 allowPrivilegeEscalation: false
@@ -539,9 +522,11 @@ data:
                 - { name: main, containerPort: 50052 }
                 - { name: health, containerPort: 8090 }
                 - { name: metrics, containerPort: 9090 }
+              # The check `liveness` passes while a service waits for the database or for a migration.
               startupProbe:
                 grpc: { port: 8090, service: liveness }
                 periodSeconds: 2
+                timeoutSeconds: 5
                 failureThreshold: 60
               livenessProbe:
                 grpc: { port: 8090, service: liveness }
@@ -585,6 +570,42 @@ data:
         bedside/workload: rollout
       ports:
         - { name: main, port: 50052, targetPort: main }
+    ---
+    apiVersion: policy/v1
+    kind: PodDisruptionBudget
+    metadata:
+      name: bedside-rollout
+      namespace: "bedside"
+      labels:
+        app.kubernetes.io/name: bedside
+        app.kubernetes.io/instance: "bedside"
+    spec:
+      maxUnavailable: 1
+      unhealthyPodEvictionPolicy: AlwaysAllow
+      selector:
+        matchLabels:
+          app.kubernetes.io/name: bedside
+          app.kubernetes.io/instance: "bedside"
+          app.kubernetes.io/component: inference
+          bedside/workload: rollout
+    ---
+    apiVersion: autoscaling/v2
+    kind: HorizontalPodAutoscaler
+    metadata:
+      name: bedside-rollout
+      namespace: "bedside"
+      labels:
+        app.kubernetes.io/name: bedside
+        app.kubernetes.io/instance: "bedside"
+    spec:
+      scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: bedside-rollout }
+      minReplicas: 2
+      maxReplicas: 6
+      metrics:
+        - type: Resource
+          resource:
+            name: cpu
+            target: { type: Utilization, averageUtilization: 70 }
 
 ---
 # Source: bedside/templates/settings.yaml
@@ -616,7 +637,12 @@ rules:
   - apiGroups: [""]
     resources: [services]
     verbs: [list, create, update, delete]
-
+  - apiGroups: [policy]
+    resources: [poddisruptionbudgets]
+    verbs: [list, create, update, delete]
+  - apiGroups: [autoscaling]
+    resources: [horizontalpodautoscalers]
+    verbs: [list, create, update, delete]
 ---
 # Source: bedside/templates/control-role.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -649,7 +675,6 @@ spec:
     app.kubernetes.io/component: postgres
   ports:
     - { name: main, port: 5432, targetPort: main }
-
 ---
 # Source: bedside/templates/services.yaml
 apiVersion: v1
@@ -669,7 +694,6 @@ spec:
     bedside/workload: ingest
   ports:
     - { name: main, port: 50051, targetPort: main }
-
 ---
 # Source: bedside/templates/services.yaml
 apiVersion: v1
@@ -689,7 +713,6 @@ spec:
     bedside/workload: alerting
   ports:
     - { name: main, port: 8081, targetPort: main }
-
 ---
 # Source: bedside/templates/services.yaml
 apiVersion: v1
@@ -709,7 +732,6 @@ spec:
     bedside/workload: control
   ports:
     - { name: main, port: 50053, targetPort: main }
-
 ---
 # Source: bedside/templates/services.yaml
 apiVersion: v1
@@ -729,7 +751,6 @@ spec:
     bedside/workload: portal
   ports:
     - { name: main, port: 8080, targetPort: main }
-
 ---
 # Source: bedside/templates/services.yaml
 apiVersion: v1
@@ -749,7 +770,6 @@ spec:
     bedside/workload: inference-rhythm-net
   ports:
     - { name: main, port: 50052, targetPort: main }
-
 ---
 # Source: bedside/templates/services.yaml
 apiVersion: v1
@@ -823,7 +843,7 @@ spec:
               bedside/workload: ingest
       containers:
         - name: ingest
-          image: 'bedside-cloud:0.1.0'
+          image: 'bedside-cloud:0.2.0'
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
@@ -848,9 +868,11 @@ spec:
             - { name: main, containerPort: 50051 }
             - { name: health, containerPort: 8090 }
             - { name: metrics, containerPort: 9090 }
+          # The check `liveness` passes while a service waits for the database or for a migration.
           startupProbe:
             grpc: { port: 8090, service: liveness }
             periodSeconds: 2
+            timeoutSeconds: 5
             failureThreshold: 60
           livenessProbe:
             grpc: { port: 8090, service: liveness }
@@ -865,7 +887,7 @@ spec:
           resources:
             limits:
               cpu: "1"
-              memory: 512Mi
+              memory: 2Gi
             requests:
               cpu: 250m
               memory: 192Mi
@@ -876,7 +898,6 @@ spec:
         - name: tmp
           emptyDir: { sizeLimit: 256Mi }
         - { name: tls, secret: { secretName: "bedside-tls", defaultMode: 288 } }
-
 ---
 # Source: bedside/templates/deployments.yaml
 apiVersion: apps/v1
@@ -930,7 +951,7 @@ spec:
               bedside/workload: scoring
       containers:
         - name: scoring
-          image: 'bedside-cloud:0.1.0'
+          image: 'bedside-cloud:0.2.0'
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
@@ -956,9 +977,11 @@ spec:
           ports:
             - { name: health, containerPort: 8090 }
             - { name: metrics, containerPort: 9090 }
+          # The check `liveness` passes while a service waits for the database or for a migration.
           startupProbe:
             grpc: { port: 8090, service: liveness }
             periodSeconds: 2
+            timeoutSeconds: 5
             failureThreshold: 60
           livenessProbe:
             grpc: { port: 8090, service: liveness }
@@ -984,7 +1007,6 @@ spec:
         - name: tmp
           emptyDir: { sizeLimit: 256Mi }
         - { name: tls, secret: { secretName: "bedside-tls", defaultMode: 288 } }
-
 ---
 # Source: bedside/templates/deployments.yaml
 apiVersion: apps/v1
@@ -995,6 +1017,8 @@ metadata:
   labels:
     app.kubernetes.io/name: bedside
     app.kubernetes.io/instance: "bedside"
+  annotations:
+    bedside/replicas: "2" # for the next upgrade to tell whether the value changed
 spec:
   replicas: 2
   # A new pod migrates the database before it is ready, and no old one leaves until then.
@@ -1039,7 +1063,7 @@ spec:
               bedside/workload: alerting
       containers:
         - name: alerting
-          image: 'bedside-cloud:0.1.0'
+          image: 'bedside-cloud:0.2.0'
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
@@ -1065,9 +1089,11 @@ spec:
             - { name: main, containerPort: 8081 }
             - { name: health, containerPort: 8090 }
             - { name: metrics, containerPort: 9090 }
+          # The check `liveness` passes while a service waits for the database or for a migration.
           startupProbe:
             grpc: { port: 8090, service: liveness }
             periodSeconds: 2
+            timeoutSeconds: 5
             failureThreshold: 60
           livenessProbe:
             grpc: { port: 8090, service: liveness }
@@ -1093,7 +1119,6 @@ spec:
         - name: tmp
           emptyDir: { sizeLimit: 256Mi }
         - { name: tls, secret: { secretName: "bedside-tls", defaultMode: 288 } }
-
 ---
 # Source: bedside/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1104,6 +1129,8 @@ metadata:
   labels:
     app.kubernetes.io/name: bedside
     app.kubernetes.io/instance: "bedside"
+  annotations:
+    bedside/replicas: "2" # for the next upgrade to tell whether the value changed
 spec:
   replicas: 2
   # A new pod migrates the database before it is ready, and no old one leaves until then.
@@ -1124,7 +1151,6 @@ spec:
         bedside/workload: control
       annotations:
         bedside/settings: "19c33bc9afecc529cc67b8092f790c0ee3bf67922509ff0280ddc4fd2c6c210b"
-        bedside/rollout-template: "9adfb6e334b2ab029928c1d6a7a98b8902a50797996289d5850f842592e8e605"
         kubectl.kubernetes.io/default-container: control
     spec:
       securityContext:
@@ -1150,7 +1176,7 @@ spec:
               bedside/workload: control
       containers:
         - name: control
-          image: 'bedside-cloud:0.1.0'
+          image: 'bedside-cloud:0.2.0'
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
@@ -1180,9 +1206,11 @@ spec:
             - { name: main, containerPort: 50053 }
             - { name: health, containerPort: 8090 }
             - { name: metrics, containerPort: 9090 }
+          # The check `liveness` passes while a service waits for the database or for a migration.
           startupProbe:
             grpc: { port: 8090, service: liveness }
             periodSeconds: 2
+            timeoutSeconds: 5
             failureThreshold: 60
           livenessProbe:
             grpc: { port: 8090, service: liveness }
@@ -1211,7 +1239,6 @@ spec:
         - { name: tls, secret: { secretName: "bedside-tls", defaultMode: 288 } }
         - name: rollout
           configMap: { name: bedside-rollout }
-
 ---
 # Source: bedside/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1222,6 +1249,8 @@ metadata:
   labels:
     app.kubernetes.io/name: bedside
     app.kubernetes.io/instance: "bedside"
+  annotations:
+    bedside/replicas: "2" # for the next upgrade to tell whether the value changed
 spec:
   replicas: 2
   # A new pod migrates the database before it is ready, and no old one leaves until then.
@@ -1266,7 +1295,7 @@ spec:
               bedside/workload: portal
       containers:
         - name: portal
-          image: 'bedside-cloud:0.1.0'
+          image: 'bedside-cloud:0.2.0'
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
@@ -1291,9 +1320,11 @@ spec:
             - { name: main, containerPort: 8080 }
             - { name: health, containerPort: 8090 }
             - { name: metrics, containerPort: 9090 }
+          # The check `liveness` passes while a service waits for the database or for a migration.
           startupProbe:
             grpc: { port: 8090, service: liveness }
             periodSeconds: 2
+            timeoutSeconds: 5
             failureThreshold: 60
           livenessProbe:
             grpc: { port: 8090, service: liveness }
@@ -1319,7 +1350,6 @@ spec:
         - name: tmp
           emptyDir: { sizeLimit: 1536Mi }
         - { name: tls, secret: { secretName: "bedside-tls", defaultMode: 288 } }
-
 ---
 # Source: bedside/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1372,7 +1402,7 @@ spec:
               bedside/workload: inference-rhythm-net
       containers:
         - name: inference
-          image: 'bedside-cloud:0.1.0'
+          image: 'bedside-cloud:0.2.0'
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
@@ -1392,9 +1422,11 @@ spec:
             - { name: main, containerPort: 50052 }
             - { name: health, containerPort: 8090 }
             - { name: metrics, containerPort: 9090 }
+          # The check `liveness` passes while a service waits for the database or for a migration.
           startupProbe:
             grpc: { port: 8090, service: liveness }
             periodSeconds: 2
+            timeoutSeconds: 5
             failureThreshold: 60
           livenessProbe:
             grpc: { port: 8090, service: liveness }
@@ -1420,7 +1452,6 @@ spec:
         - name: tmp
           emptyDir: { sizeLimit: 256Mi }
         - { name: tls, secret: { secretName: "bedside-tls", defaultMode: 288 } }
-
 ---
 # Source: bedside/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1473,7 +1504,7 @@ spec:
               bedside/workload: inference-breath-logistic
       containers:
         - name: inference
-          image: 'bedside-cloud:0.1.0'
+          image: 'bedside-cloud:0.2.0'
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
@@ -1493,9 +1524,11 @@ spec:
             - { name: main, containerPort: 50052 }
             - { name: health, containerPort: 8090 }
             - { name: metrics, containerPort: 9090 }
+          # The check `liveness` passes while a service waits for the database or for a migration.
           startupProbe:
             grpc: { port: 8090, service: liveness }
             periodSeconds: 2
+            timeoutSeconds: 5
             failureThreshold: 60
           livenessProbe:
             grpc: { port: 8090, service: liveness }
@@ -1541,7 +1574,6 @@ spec:
       resource:
         name: cpu
         target: { type: Utilization, averageUtilization: 70 }
-
 ---
 # Source: bedside/templates/autoscalers.yaml
 apiVersion: autoscaling/v2
@@ -1561,7 +1593,6 @@ spec:
       resource:
         name: cpu
         target: { type: Utilization, averageUtilization: 70 }
-
 ---
 # Source: bedside/templates/autoscalers.yaml
 apiVersion: autoscaling/v2
@@ -1581,7 +1612,6 @@ spec:
       resource:
         name: cpu
         target: { type: Utilization, averageUtilization: 70 }
-
 ---
 # Source: bedside/templates/autoscalers.yaml
 apiVersion: autoscaling/v2

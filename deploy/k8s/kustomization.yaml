@@ -1,7 +1,8 @@
 # bedside.yaml is the chart's output for its default values; `make manifests` renews it.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
-resources: [namespace.yaml, bedside.yaml]
+# Not namespace.yaml: `kubectl delete -k` would delete the database's volume with it.
+resources: [bedside.yaml]
 
 images:
   - name: bedside-cloud
@@ -14,8 +15,15 @@ configMapGenerator:
     literals:
       - BEDSIDE_PUBLIC_URL= # the portal as browsers reach it, for links in messages
 
-# Gateways reach ingest through a load balancer, and it ends their TLS itself.
 patches:
+  # A hash of the settings in their name makes a change replace the pods that read them.
+  # Kustomize adds none to a ConfigMap that it merges into, unless it has this mark.
+  - target: { kind: ConfigMap, name: bedside-settings }
+    patch: |
+      - op: add
+        path: /metadata/annotations/internal.config.kubernetes.io~1needsHashSuffix
+        value: enabled
+  # Gateways reach ingest through a load balancer, and it ends their TLS itself.
   - target: { kind: Service, name: bedside-ingest }
     patch: '[{ "op": "replace", "path": "/spec/type", "value": "LoadBalancer" }]'
 

@@ -61,6 +61,63 @@ def test_every_pod_is_restricted_and_bounded_and_only_control_has_a_token(object
             assert mounted == {volume["name"] for volume in spec.get("volumes", [])}
 
 
+def test_a_renewed_secret_reaches_every_pod_that_mounts_it(objects):
+    """The kubelet never updates a file that is mounted by subPath."""
+    for pod in pods(objects).values():
+        for mount in pod["spec"]["containers"][0].get("volumeMounts", []):
+            assert mount.keys() <= {"name", "mountPath", "readOnly"}
+
+
+def test_postgres_takes_pull_secrets_and_its_own_placement_and_the_rest_take_the_defaults(tmp_path):
+    near = {"weight": 1, "preference": {"matchExpressions": [{"key": "a", "operator": "Exists"}]}}
+    placements = {
+        name: {
+            "nodeSelector": {"pool": name},
+            "tolerations": [{"key": name, "operator": "Exists"}],
+            "affinity": {
+                "nodeAffinity": {"preferredDuringSchedulingIgnoredDuringExecution": [near]}
+            },
+            "priorityClassName": name,
+        }
+        for name in ("defaults", "postgres")
+    }
+    marks = {"podLabels": {"mesh": "on"}, "podAnnotations": {"mesh": "on"}}
+    values = {name: placement | marks for name, placement in placements.items()}
+    values["image"] = {"pullSecrets": ["registry"]}
+    objects = with_a_rollout(parse(template("--values=-", input=json.dumps(values))), tmp_path)
+    for name, pod in pods(objects).items():
+        wanted = placements["postgres" if name == "bedside-postgres" else "defaults"]
+        assert {key: pod["spec"][key] for key in wanted} == wanted
+        assert pod["spec"]["imagePullSecrets"] == [{"name": "registry"}]
+        if name != "bedside-test":
+            assert (
+                pod["metadata"]["labels"]["mesh"] == pod["metadata"]["annotations"]["mesh"] == "on"
+            )
+
+
+def test_the_network_policies_can_be_opened_for_a_mesh_in_every_pod(tmp_path):
+    mesh = [{"namespaceSelector": {"matchLabels": {"kubernetes.io/metadata.name": "mesh"}}}]
+    inward, outward = {"ports": [{"port": 15008}]}, {"to": mesh, "ports": [{"port": 15012}]}
+    values = {"networkPolicy": {"extraIngress": [inward], "extraEgress": [outward]}}
+    objects = with_a_rollout(parse(template("--values=-", input=json.dumps(values))), tmp_path)
+    policy = of_kind(objects, "NetworkPolicy")["bedside-base"]["spec"]
+    assert (policy["ingress"][1:], policy["egress"][1:]) == ([inward], [outward])
+    assert all(matches(policy["podSelector"]["matchLabels"], p) for p in pods(objects).values())
+
+
+@pytest.mark.parametrize(
+    ("settings", "limit"),
+    [
+        ([], "2Gi"),
+        (["--set=defaults.resources.limits.memory=2.5G"], "2.5G"),
+        (["--set=ingest.resources.limits.memory=300Mi"], "300Mi"),
+    ],
+)
+def test_ingest_has_memory_for_its_gateways_unless_it_is_given_a_limit_of_its_own(settings, limit):
+    [container] = pods(parse(template(*settings)))["bedside-ingest"]["spec"]["containers"]
+    assert container["resources"]["limits"]["memory"] == limit
+
+
 def test_secrets_are_only_referred_to(objects):
     assert not of_kind(objects, "Secret")
     for pod in pods(objects).values():
@@ -130,7 +187,7 @@ def test_kustomize_puts_the_operators_image_in_every_pod_a_rollouts_too(tmp_path
     file.write_text(file.read_text().replace("newName: bedside-cloud", "newName: example.org/b"))
     objects = with_a_rollout(parse(run("kubectl", "kustomize", folder)), tmp_path)
     images = {pod["spec"]["containers"][0]["image"] for pod in pods(objects).values()}
-    assert images == {"example.org/b:0.1.0", "postgres:16-bookworm"}
+    assert images == {"example.org/b:0.2.0", "postgres:16-bookworm"}
     assert complaints(objects, tmp_path) == []
 
 

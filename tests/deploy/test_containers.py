@@ -1,7 +1,7 @@
-"""No cluster runs here, so each rendered container's own command and environment run locally.
+"""No kubelet runs here, so each rendered container's own command and environment run locally.
 
 What a cluster would supply is stood in for: volumes are folders, Services and ports are free
-loopback ports, PostgreSQL is the test's, and the API server is tests/kube.py. The Secrets, and so
+loopback ports, PostgreSQL is the test's, and the API server is a real one. The Secrets, and so
 the TLS between the services, are the real script's.
 """
 
@@ -26,16 +26,26 @@ from bedside_proto.inference.inference_pb2_grpc import GRPCInferenceServiceStub
 from bedside_proto.v1.ingest_pb2 import UploadRequest
 from bedside_proto.v1.ingest_pb2_grpc import IngestServiceStub
 from tests.cloud import enrol, query, wait_for
-from tests.deploy.chart import CHART, ROOT, find, of_kind, parse, pods, run, template
+from tests.deploy.chart import (
+    CHART,
+    ROOT,
+    find,
+    grant_control_its_role,
+    of_kind,
+    parse,
+    pods,
+    run,
+    template,
+)
 from tests.epochs import epoch
-from tests.kube.stand_in import ApiStandIn
 
 _PORTS = ("BEDSIDE_PORT", "BEDSIDE_HEALTH_PORT", "BEDSIDE_METRICS_PORT")
 
 
 class Node:
-    def __init__(self, objects, folder, api, overrides):
-        self.objects, self.folder, self.api, self.overrides = objects, folder, api, overrides
+    def __init__(self, objects, folder, cluster, overrides):
+        self.objects, self.folder, self.cluster = objects, folder, cluster
+        self.overrides = overrides
         self.processes, self.ports = {}, {}
 
     def port(self, name, number):
@@ -55,7 +65,10 @@ class Node:
             )
         outside = {k: v for k, v in os.environ.items() if not k.startswith("BEDSIDE_")}
         if "BEDSIDE_ROLLOUT_TEMPLATE" in settings:
-            settings["BEDSIDE_KUBECONFIG"] = str(self.api.kubeconfig(root))
+            account = pod["spec"]["serviceAccountName"]
+            settings["BEDSIDE_KUBECONFIG"] = str(
+                self.cluster.kubeconfig_of(account, root / "token")
+            )
         settings |= {key: value for key, value in self.overrides.items() if key in settings}
         program, *arguments = container["command"]
         command = [Path(sys.executable).with_name(program), *arguments]
@@ -107,21 +120,23 @@ class Node:
 
 
 @pytest.fixture
-def node(database, tmp_path):
+def node(database, cluster, tmp_path):
     find("kubectl")
     find("openssl")
     script = ROOT / "deploy/make-secrets.sh"
-    secrets = parse(run("bash", script, "ingest.example.org", cwd=tmp_path))
-    with ApiStandIn("bedside") as api:
-        overrides = {"BEDSIDE_HOST": "127.0.0.1", "BEDSIDE_DATABASE_URL": database.url}
-        node = Node(parse(template()) + secrets, tmp_path, api, overrides)
-        yield node
-        for process in node.processes.values():
-            process.terminate()
-        assert {process.wait(60) for process in node.processes.values()} == {0}
+    secrets = parse(run("bash", script, "ingest.example.org", cwd=tmp_path, env=cluster.env))
+    grant_control_its_role(cluster)
+    overrides = {"BEDSIDE_HOST": "127.0.0.1", "BEDSIDE_DATABASE_URL": database.url}
+    node = Node(parse(template()) + secrets, tmp_path, cluster, overrides)
+    yield node
+    for process in node.processes.values():
+        process.terminate()
+    assert {process.wait(60) for process in node.processes.values()} == {0}
 
 
-def test_the_rendered_containers_take_a_minute_from_ingest_to_the_rules(node, database, tmp_path):
+def test_the_rendered_containers_take_a_minute_from_ingest_to_the_rules(
+    node, database, cluster, kubelet, tmp_path
+):
     ca_file, templates = tmp_path / "bedside-secrets/ca.crt", pods(node.objects)
     deployments = {name: templates[name] for name in of_kind(node.objects, "Deployment")}
     for name, pod in deployments.items():
@@ -157,13 +172,12 @@ def test_the_rendered_containers_take_a_minute_from_ingest_to_the_rules(node, da
     operator = templates["bedside-test"]
     operator["spec"]["containers"][0]["command"] = ["bedside", "rollout", "start", "hrv-xgboost"]
     node.start("operator", operator)
-    [(name, made)] = wait_for(lambda: list(node.api.objects["deployments"].items()), "a Deployment")
+    [(name, made)] = wait_for(lambda: list(cluster.all("deployments").items()), "a Deployment")
     node.start(name, made["spec"]["template"])
     ready = made["spec"]["template"]["spec"]["containers"][0]["readinessProbe"]
     wait_for(lambda: node.passes(name, ready), "the candidate")
-    command = node.processes.pop("operator")  # it waits for a pod that the stand-in never reports
-    command.kill()
-    command.wait()
+    kubelet.settle()
+    assert node.processes["operator"].wait(120) == 0
 
 
 def named(port, host, ca_file):

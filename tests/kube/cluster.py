@@ -79,10 +79,18 @@ class Cluster:
         answer = self.api.delete(self.path(resource, *names), params={"gracePeriodSeconds": 0})
         assert answer.is_success or answer.status_code == 404, answer.text
 
+    def evict(self, pod):
+        """The answer's status: 201, or 429 if a disruption budget forbids it."""
+        eviction = {"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": pod}}
+        return self.api.post(self.path("pods", pod, "eviction"), json=eviction).status_code
+
     def templates(self):
         """Each workload's pod template. Its pods are replaced when, and only when, that changes."""
         owners = self.all("deployments") | self.all("statefulsets")
         return {name: one["spec"]["template"] for name, one in owners.items()}
+
+    def replicas(self):
+        return {name: one["spec"]["replicas"] for name, one in self.all("deployments").items()}
 
     def reset(self):
         """An empty namespace. Deleting it and making it again would take ten seconds."""

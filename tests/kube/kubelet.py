@@ -1,10 +1,9 @@
 """Stands in for the scheduler, the kubelets and a storage driver, since no container can run.
 
-It puts pods on two nodes and reports them Ready, ends those that are deleted, and gives each claim
-a volume that exists only as an object.
+It spreads pods over two nodes and reports them Ready, ends those that are deleted, and gives each
+claim a volume that exists only as an object.
 """
 
-import itertools
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -18,7 +17,6 @@ _DEFAULT_CLASS = {"storageclass.kubernetes.io/is-default-class": "true"}
 class Kubelet:
     def __init__(self, cluster):
         self._cluster = cluster
-        self._turns = itertools.count()
         for name in NODES:
             cluster.create("nodes", {"metadata": {"name": name}})
         storage = {"provisioner": "example.org/disks", "allowVolumeExpansion": True}
@@ -35,8 +33,12 @@ class Kubelet:
         """Until every Deployment and StatefulSet has all its pods, up to date and Ready."""
 
         def settled():
+            scalers = self._cluster.all("horizontalpodautoscalers")
             owners = self._cluster.all("deployments") | self._cluster.all("statefulsets")
-            return self.step() and all(map(_rolled_out, owners.values()))
+            return self.step() and all(
+                _rolled_out(one) and _in_range(one, scalers.get(name))
+                for name, one in owners.items()
+            )
 
         wait_for(settled, "every workload to roll out")
 
@@ -71,7 +73,15 @@ class Kubelet:
             nodes = [
                 n for n, o in cluster.all("nodes").items() if not o["spec"].get("unschedulable")
             ]
-            target = {"name": nodes[next(self._turns) % len(nodes)]}
+            peers = cluster.all(
+                "pods", ",".join(map("=".join, pod["metadata"].get("labels", {}).items()))
+            )
+            taken = [
+                p["spec"].get("nodeName")
+                for p in peers.values()
+                if "deletionTimestamp" not in p["metadata"]
+            ]
+            target = {"name": min(nodes, key=taken.count)}
             binding = {"metadata": {"name": name}, "target": target}
             cluster.api.post(cluster.path("pods", name, "binding"), json=binding)
             self.mark(name, ready=True)
@@ -99,6 +109,13 @@ class Kubelet:
                 "persistentvolumes", {"metadata": {"name": metadata["uid"]}, "spec": volume}
             )
         return False
+
+
+def _in_range(owner, autoscaler):
+    replicas = owner["spec"]["replicas"]
+    if not (autoscaler and replicas):
+        return True
+    return autoscaler["spec"]["minReplicas"] <= replicas <= autoscaler["spec"]["maxReplicas"]
 
 
 def _rolled_out(owner):

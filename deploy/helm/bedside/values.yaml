@@ -3,7 +3,7 @@ image:
   repository: bedside-cloud
   tag: "" # the chart's appVersion
   pullPolicy: IfNotPresent
-  pullSecrets: []
+  pullSecrets: [] # for every pod, PostgreSQL's too
 
 # The chart makes no secret, and only names them. deploy/make-secrets.sh makes all three.
 secrets:
@@ -23,7 +23,8 @@ publicUrl: ""
 # BEDSIDE_* settings for every service but inference, such as BEDSIDE_RETENTION_DAYS: "90".
 settings: {}
 
-# Shipped models, each with an inference Deployment of its own. Rollouts add theirs.
+# Shipped models, each with an inference Deployment of its own. Rollouts add theirs. The server
+# of a model that you replace stays until the next upgrade, since scoring's old pods call it.
 models:
   apnea: rhythm-net
   pause: breath-logistic
@@ -31,20 +32,24 @@ models:
 
 # What each service gets, unless its own section below says otherwise.
 defaults:
-  replicas: 2 # with autoscaling, the fewest
+  replicas: 2 # the fewest: an upgrade keeps more that run, unless it changes this value
   autoscaling:
     enabled: true
     maxReplicas: 6
     cpuPercent: 70 # of the request
   disruptionBudget: true
-  # A service uses one core at most: add replicas, not cores.
+  # A service uses one core at most: add replicas, not cores. The memory limit is raised to 2Gi for
+  # ingest and to 1536Mi for the portal, unless their own sections give one.
   resources:
     requests: { cpu: 250m, memory: 192Mi }
     limits: { cpu: "1", memory: 512Mi }
   env: {}
   podAnnotations: {}
+  podLabels: {}
   nodeSelector: {}
   tolerations: []
+  affinity: {}
+  priorityClassName: ""
 
 ingest:
   # LoadBalancer lets gateways in without an ingress; the certificate must then hold its name.
@@ -61,7 +66,6 @@ portal:
   autoscaling: { enabled: false }
   resources:
     requests: { cpu: 50m }
-    limits: { memory: 1536Mi } # with room for BEDSIDE_UPLOAD_MEMORY_MB
 
 postgres:
   # One instance with no failover. false reads database-url from secrets.core.
@@ -76,6 +80,13 @@ postgres:
   resources:
     requests: { cpu: 500m, memory: 1Gi }
     limits: { cpu: "4", memory: 4Gi }
+  # These do not follow `defaults`, since a volume may tie the pod to a node or a zone.
+  podAnnotations: {}
+  podLabels: {}
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}
+  priorityClassName: ""
   # For an external database: its port, and a Secret whose ca.crt is to be mounted as
   # /etc/bedside/database/ca.crt for the URL's sslrootcert.
   port: 5432
@@ -92,6 +103,9 @@ networkPolicy:
   enabled: true
   monitoringNamespace: monitoring # may read metrics
   apiServerPorts: [443, 6443]
+  # NetworkPolicy rules that every pod gets as well, such as those that a service mesh needs.
+  extraIngress: []
+  extraEgress: []
 
 monitoring:
   # The first two need the Prometheus operator; the dashboard is for Grafana's sidecar.

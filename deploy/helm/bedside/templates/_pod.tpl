@@ -19,12 +19,25 @@ securityContext:
 
 {{- define "bedside.pod" -}}
 {{ include "bedside.runAs" 10001 }}
+{{- include "bedside.pullSecrets" . }}
+{{- end }}
+
+{{- define "bedside.pullSecrets" -}}
 {{- with .Values.image.pullSecrets }}
 imagePullSecrets:
   {{- range . }}
   - name: {{ quote . }}
   {{- end }}
 {{- end }}
+{{- end }}
+
+{{/* (a service's or PostgreSQL's values): where its pod may run. It may be empty. */}}
+{{- define "bedside.placement" -}}
+{{- $given := dict }}
+{{- range $key, $value := pick . "nodeSelector" "tolerations" "affinity" "priorityClassName" }}
+  {{- if $value }}{{ $_ := set $given $key $value }}{{ end }}
+{{- end }}
+{{- with $given }}{{ toYaml . }}{{ end }}
 {{- end }}
 
 {{- define "bedside.container" -}}

@@ -4,7 +4,15 @@
 {{- $component := index . 1 }}
 {{- $ports := dict "ingest" 50051 "inference" 50052 "control" 50053 "portal" 8080 "alerting" 8081 }}
 {{- $own := dict "component" $component "id" (index . 2) "port" (get $ports $component) }}
-{{- mergeOverwrite (deepCopy $root.Values.defaults) (get $root.Values $component) $own | toJson }}
+{{- $w := deepCopy $root.Values.defaults }}
+{{- /* Ingest: 60 kB for each of 30,000 gateways. The portal: BEDSIDE_UPLOAD_MEMORY_MB. */}}
+{{- $needs := get (dict "ingest" "2Gi" "portal" "1536Mi") $component }}
+{{- $limit := dig "resources" "limits" "memory" "" $w }}
+{{- if and $needs $limit (gt (include "bedside.bytes" $needs | int64) (include "bedside.bytes" $limit | int64)) }}
+  {{- $_ := set $w.resources.limits "memory" $needs }}
+{{- end }}
+{{- $w = mergeOverwrite $w (get $root.Values $component) $own }}
+{{- set $w "scale" (include "bedside.scale" (list $root $w) | fromJson) | toJson }}
 {{- end }}
 
 {{/* Every Deployment, as a JSON list. */}}
@@ -13,121 +21,14 @@
 {{- range list "ingest" "scoring" "alerting" "control" "portal" }}
 {{- $all = append $all (include "bedside.workload" (list $ . .) | fromJson) }}
 {{- end }}
-{{- with .Values.models }}
-{{- range concat (list .apnea .pause) .extra | uniq }}
-{{- $workload := include "bedside.workload" (list $ "inference" (printf "inference-%s" .)) | fromJson }}
-{{- $all = append $all (set $workload "model" .) }}
+{{- $named := concat (list .Values.models.apnea .Values.models.pause) .Values.models.extra }}
+{{- range concat $named (include "bedside.modelsInUse" . | fromJsonArray) | uniq }}
+{{- $id := printf "inference-%s" . }}
+{{- if or (has . $named) (and (not (contains "/" .)) (include "bedside.live" (list $ "apps/v1" "Deployment" $id) | fromJson)) }}
+{{- $all = append $all (set (include "bedside.workload" (list $ "inference" $id) | fromJson) "model" .) }}
 {{- end }}
 {{- end }}
 {{- toJson $all }}
-{{- end }}
-
-{{/* (list $ workload) */}}
-{{- define "bedside.deployment" -}}
-{{- $root := first . }}
-{{- $w := last . -}}
-apiVersion: apps/v1
-kind: Deployment
-metadata: {{- include "bedside.metadata" (list $root $w.id) | nindent 2 }}
-spec:
-  {{- if not $w.autoscaling.enabled }}
-  replicas: {{ $w.replicas }}
-  {{- end }}
-  # A new pod migrates the database before it is ready, and no old one leaves until then.
-  strategy:
-    rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
-  selector:
-    matchLabels: {{- include "bedside.selector" . | nindent 6 }}
-  template:
-    metadata:
-      labels: {{- include "bedside.selector" . | nindent 8 }}
-      annotations:
-        {{- if ne $w.component "inference" }}
-        bedside/settings: {{ include (print $root.Template.BasePath "/settings.yaml") $root | sha256sum | quote }}
-        {{- end }}
-        {{- if eq $w.component "control" }}
-        bedside/rollout-template: {{ include "bedside.rolloutTemplate" $root | sha256sum | quote }}
-        {{- end }}
-        kubectl.kubernetes.io/default-container: {{ $w.component }}
-        {{- with $w.podAnnotations }}{{ toYaml . | nindent 8 }}{{ end }}
-    spec:
-      {{- include "bedside.pod" $root | nindent 6 }}
-      {{- if eq $w.component "control" }}
-      serviceAccountName: {{ include "bedside.name" $root }}-control
-      {{- end }}
-      automountServiceAccountToken: {{ eq $w.component "control" }}
-      terminationGracePeriodSeconds: 45
-      topologySpreadConstraints:
-        - maxSkew: 1
-          topologyKey: kubernetes.io/hostname
-          whenUnsatisfiable: ScheduleAnyway
-          labelSelector:
-            matchLabels: {{- include "bedside.selector" . | nindent 14 }}
-      {{- with $w.nodeSelector }}
-      nodeSelector: {{- toYaml . | nindent 8 }}
-      {{- end }}
-      {{- with $w.tolerations }}
-      tolerations: {{- toYaml . | nindent 8 }}
-      {{- end }}
-      containers:
-        - name: {{ $w.component }}
-          {{- include "bedside.container" $root | nindent 10 }}
-          command: [bedside, serve, {{ $w.component }}]
-          {{- if ne $w.component "inference" }}
-          envFrom:
-            - configMapRef: { name: {{ include "bedside.name" $root }}-settings }
-            {{- if eq $w.component "alerting" }}
-            - secretRef: { name: {{ $root.Values.secrets.alerting | quote }}, optional: true }
-            {{- end }}
-          {{- end }}
-          env: {{- include "bedside.env" . | nindent 12 }}
-          ports:
-            {{- with $w.port }}
-            - { name: main, containerPort: {{ . }} }
-            {{- end }}
-            - { name: health, containerPort: 8090 }
-            - { name: metrics, containerPort: 9090 }
-          startupProbe:
-            grpc: { port: 8090, service: liveness }
-            periodSeconds: 2
-            failureThreshold: 60
-          livenessProbe:
-            grpc: { port: 8090, service: liveness }
-            timeoutSeconds: 5
-          readinessProbe:
-            grpc: { port: 8090 }
-            periodSeconds: 5
-            timeoutSeconds: 5
-          lifecycle:
-            preStop: # until the pod has left its Service's endpoints
-              sleep: { seconds: 5 }
-          resources: {{- toYaml $w.resources | nindent 12 }}
-          volumeMounts:
-            - { name: tmp, mountPath: /tmp }
-            {{- if $root.Values.tls.enabled }}
-            - { name: tls, mountPath: /etc/bedside/tls, readOnly: true }
-            {{- end }}
-            {{- if and $root.Values.postgres.caSecret (ne $w.component "inference") }}
-            - { name: database, mountPath: /etc/bedside/database, readOnly: true }
-            {{- end }}
-            {{- if eq $w.component "control" }}
-            - { name: rollout, mountPath: /etc/bedside/rollout, readOnly: true }
-            {{- end }}
-      volumes:
-        - name: tmp
-          {{- /* The portal holds three uploads at once, and a copy of the one being scored. */}}
-          emptyDir: { sizeLimit: {{ ternary "1536Mi" "256Mi" (eq $w.component "portal") }} }
-        {{- if $root.Values.tls.enabled }}
-        - {{ include "bedside.tlsVolume" $root }}
-        {{- end }}
-        {{- if and $root.Values.postgres.caSecret (ne $w.component "inference") }}
-        - name: database
-          secret: { secretName: {{ $root.Values.postgres.caSecret | quote }} }
-        {{- end }}
-        {{- if eq $w.component "control" }}
-        - name: rollout
-          configMap: { name: {{ include "bedside.name" $root }}-rollout }
-        {{- end }}
 {{- end }}
 
 {{/* (list $ workload) */}}
@@ -147,12 +48,48 @@ spec:
     - { name: main, port: {{ $w.port }}, targetPort: main }
 {{- end }}
 
+{{/* (list $ workload) */}}
+{{- define "bedside.autoscaler" -}}
+{{- $w := last . -}}
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata: {{- include "bedside.metadata" (list (first .) $w.id) | nindent 2 }}
+spec:
+  scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: {{ include "bedside.name" (first .) }}-{{ $w.id }} }
+  minReplicas: {{ $w.scale.least }}
+  maxReplicas: {{ $w.scale.most }}
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target: { type: Utilization, averageUtilization: {{ $w.autoscaling.cpuPercent }} }
+{{- end }}
+
+{{/* (list $ workload) */}}
+{{- define "bedside.disruptionBudget" -}}
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata: {{- include "bedside.metadata" (list (first .) (last .).id) | nindent 2 }}
+spec:
+  maxUnavailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels: {{- include "bedside.selector" . | nindent 6 }}
+{{- end }}
+
 {{/* What control copies for each rollout. Only the image is in single quotes, which lets
 deploy/k8s/kustomization.yaml find it. */}}
 {{- define "bedside.rolloutTemplate" -}}
 {{- $w := include "bedside.workload" (list . "inference" "rollout") | fromJson }}
-{{- $_ := set $w "autoscaling" (dict "enabled" false) }}
 {{- include "bedside.deployment" (list . $w) }}
 ---
 {{ include "bedside.service" (list . $w) }}
+{{- if $w.disruptionBudget }}
+---
+{{ include "bedside.disruptionBudget" (list . $w) }}
+{{- end }}
+{{- if $w.scale.least }}
+---
+{{ include "bedside.autoscaler" (list . $w) }}
+{{- end }}
 {{- end }}

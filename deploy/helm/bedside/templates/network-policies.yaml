@@ -16,8 +16,10 @@ spec:
         - namespaceSelector:
             matchLabels: { kubernetes.io/metadata.name: {{ quote .Values.networkPolicy.monitoringNamespace }} }
       ports: [{ port: 9090 }]
+    {{- with .Values.networkPolicy.extraIngress }}{{ toYaml . | nindent 4 }}{{ end }}
   egress:
     - ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
+    {{- with .Values.networkPolicy.extraEgress }}{{ toYaml . | nindent 4 }}{{ end }}
 {{- range $component := concat $stateless (keys $callers) (list "test") | uniq | sortAlpha }}
 ---
 apiVersion: networking.k8s.io/v1

@@ -32,9 +32,16 @@ spec:
     matchLabels: {{- $labels | nindent 6 }}
   template:
     metadata:
-      labels: {{- $labels | nindent 8 }}
+      labels:
+        {{- $labels | nindent 8 }}
+        {{- with .Values.postgres.podLabels }}{{ toYaml . | nindent 8 }}{{ end }}
+      {{- with .Values.postgres.podAnnotations }}
+      annotations: {{- toYaml . | nindent 8 }}
+      {{- end }}
     spec:
       {{- include "bedside.runAs" 999 | nindent 6 }}
+      {{- with include "bedside.pullSecrets" . }}{{ trim . | nindent 6 }}{{ end }}
+      {{- with include "bedside.placement" .Values.postgres }}{{ . | nindent 6 }}{{ end }}
       automountServiceAccountToken: false
       terminationGracePeriodSeconds: 120
       containers:
@@ -84,5 +91,5 @@ spec:
         storageClassName: {{ quote . }}
         {{- end }}
         resources:
-          requests: { storage: {{ quote .Values.postgres.storage }} }
+          requests: { storage: {{ include "bedside.storage" . | quote }} }
 {{- end }}

@@ -10,6 +10,7 @@ metadata:
     helm.sh/hook-delete-policy: before-hook-creation,hook-succeeded
 spec:
   {{- include "bedside.pod" . | nindent 2 }}
+  {{- with include "bedside.placement" .Values.defaults }}{{ . | nindent 2 }}{{ end }}
   automountServiceAccountToken: false
   restartPolicy: Never
   containers:
