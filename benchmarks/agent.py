@@ -2,7 +2,8 @@
 
 `live` plays boards in real time, beside a pyserial loop that only reads and parses lines. Bytes
 are counted on the TCP stream, TLS and HTTP/2 included. `nights` replays ten nights into one agent.
-Usage: python -m benchmarks.agent live | nights [ecg | bcg]
+Given a release, such as 0.1.0, `live` runs its agents too, side by side with these.
+Usage: python -m benchmarks.agent live [RELEASE] | nights [ecg | bcg]
 """
 
 import select
@@ -14,23 +15,26 @@ import threading
 import time
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime, timedelta
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import psutil
 
-from bedside.local.processes import LOOPBACK, Child, ServiceProcess
+from bedside.local.processes import LOOPBACK, ServiceProcess
 from bedside_edge.sources.simulator import Scenario, simulate
 from bedside_edge.sources.simulator.terminal import Mattress
 from bedside_proto.epoch import Sensor
 from bedside_services.store.postgres.database import Database
 from bedside_services.store.postgres.embedded import embedded_postgres
+from benchmarks.releases import Release
 from tests.certificates import make_certificate
 from tests.cloud import enrol, query, wait_for
 from tests.edge.sources.boards import wires
 from tests.edge.sources.boards.terminal import Plugged
 
 RATE_HZ = 250
+START_S = 30  # by then an agent reads its board, but has no whole minute
 WARM_MINUTES = 4  # until the features' window is full
 MEASURED_MINUTES = 5
 NIGHTS, NIGHT_MINUTES = 10, 480
@@ -75,7 +79,8 @@ class Bench:
         stack.callback(self._ingest.stop)
         self._ingest.wait_until_ready()
 
-    def start_agent(self, bed, **settings):
+    def start_agent(self, bed, release=None, **settings):
+        release = release or Release(None, self.folder)
         meter = Meter(self._ingest.settings["port"])
         settings |= {
             "server": meter.address,
@@ -84,7 +89,7 @@ class Bench:
             "spool": self.folder / f"{bed}.db",
         }
         variables = {f"edge_{name}": value for name, value in settings.items()}
-        agent = Child(["edge", "run"], variables, self.folder / f"{bed}.log")
+        agent = release.start(["edge", "run"], variables, self.folder / f"{bed}.log")
         self.stack.callback(agent.stop)
         return psutil.Process(agent.process.pid), meter
 
@@ -101,7 +106,7 @@ def peak_mb(process):
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
-def live(bench):
+def live(bench, version=None):
     def plug(name, board, sensor):
         minutes = WARM_MINUTES + MEASURED_MINUTES + 3
         samples = simulate(Scenario(sensor=sensor, minutes=minutes, rate_hz=RATE_HZ)).recording()
@@ -109,10 +114,13 @@ def live(bench):
         return bench.stack.enter_context(Plugged(bench.folder / name, packets, RATE_HZ)).path
 
     agents = {}
-    for board, sensor in BEDS:
-        bed = f"{board}-{sensor}"
+    releases = {"": None}
+    if version:
+        releases[f"-{version.replace('.', '')}"] = Release(version, bench.folder)
+    for (board, sensor), (suffix, release) in product(BEDS, releases.items()):
+        bed = f"{board}-{sensor}{suffix}"
         agents[bed] = bench.start_agent(
-            bed, port=plug(bed, board, sensor), board=board, sensor=sensor
+            bed, release, port=plug(bed, board, sensor), board=board, sensor=sensor
         )
     peer = psutil.Popen(
         [sys.executable, "-c", PEER, plug("peer", "text", Sensor.ECG)], stdin=subprocess.DEVNULL
@@ -122,6 +130,8 @@ def live(bench):
     def readings():
         return {b: (cpu_s(p), m.up, m.down, bench.stored(b)) for b, (p, m) in agents.items()}
 
+    time.sleep(START_S)
+    started_s = {bed: cpu_s(agent) for bed, (agent, _) in agents.items()}
     wait_for(
         lambda: min(map(bench.stored, agents)) >= WARM_MINUTES, timeout_s=60 * WARM_MINUTES + 120
     )
@@ -130,12 +140,14 @@ def live(bench):
     for _ in range(MEASURED_MINUTES):
         time.sleep(60)
         looks.append(readings())
-    print(f"{'':22}% of a core  peak MB  epochs  bytes a minute: up (median), up, down")
+    print(
+        f"{'':22}% of a core  peak MB  epochs  bytes a minute: up (median), up, down  start, CPU s"
+    )
     for bed, (agent, _) in agents.items():
         used_s, up, down, epochs = np.diff([look[bed] for look in looks], axis=0).T
         print(
             f"{bed:22}{100 * used_s.sum() / seconds:11.2f}{peak_mb(agent):9.0f}{epochs.sum():8.0f}"
-            f"{np.median(up):24.0f}{up.mean():8.0f}{down.mean():6.0f}"
+            f"{np.median(up):24.0f}{up.mean():8.0f}{down.mean():6.0f}{started_s[bed]:14.2f}"
         )
     peer_share = (cpu_s(peer) - peer_before_s) / seconds
     print(f"{'pyserial readline':22}{100 * peer_share:11.2f}{peak_mb(peer):9.0f}")

@@ -80,7 +80,7 @@ def main():
         lambda: bedside.detect_beats(night),
         "SleepECG",
         lambda: detect_heartbeats(night.samples, RATE_HZ),
-        turns=9,
+        turns=21,
     )
     race(
         "Samples to verdicts",
