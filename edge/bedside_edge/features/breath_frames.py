@@ -19,6 +19,7 @@ from bedside_edge.signal.mat.breaths import (
     troughs,
     whole_breaths,
 )
+from bedside_edge.signal.mat.order import median, quantiles
 from bedside_edge.signal.mat.window import runs
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import Breaths
@@ -95,7 +96,7 @@ class BreathFramer:
             if stretch.stop - stretch.start >= _SHORTEST_STRETCH:
                 _frame(chest, stretch, own, rows, periods)
             lasts = stretch.start < chest.minute.stop <= stretch.stop
-            if lasts and own.senses_breathing(float(np.median(chest.floor[stretch]))):
+            if lasts and own.senses_breathing(median(chest.floor[stretch])):
                 self._segment = own
         starts, lengths, *columns = np.array(rows).reshape(-1, 2 + len(FRAME_FEATURES)).T
         features = dict(zip(FRAME_FEATURES, np.array(columns, dtype=np.float32), strict=True))
@@ -123,7 +124,7 @@ def _new_segment(chest: Chest, stretch: slice) -> _Segment | None:
     samples = chest.samples[stretch]
     # The chest lingers when empty, so its curvature is skewed whichever way the mat is wired.
     bulge = 2 * samples[CHEST_HZ:-CHEST_HZ] - samples[: -2 * CHEST_HZ] - samples[2 * CHEST_HZ :]
-    sign = 1.0 if bulge.mean() >= np.median(bulge) else -1.0
+    sign = 1.0 if bulge.mean() >= median(bulge) else -1.0
     if not (steady := first_steady_breaths(sign * samples, chest.floor[stretch])):
         return None
     start = chest.first + stretch.start + steady[-1].stop
@@ -184,7 +185,7 @@ def _edges(start: int, lows: list[int], rest: BoolArray, pace: int) -> list[int]
 def _rate_bpm(periods: list[int], length: int) -> float | None:
     if len(periods) < 3 or sum(periods) < _RATE_COVERAGE * length:
         return None
-    low, middle, high = np.quantile(periods, (0.25, 0.5, 0.75)).tolist()
+    low, middle, high = quantiles(np.array(periods, float), 0.25, 0.5, 0.75)
     if high - low > _RATE_SPREAD * middle:
         return None
     # A missed or a split breath would pull the mean; the median alone is too coarse.

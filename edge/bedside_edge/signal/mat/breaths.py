@@ -1,7 +1,7 @@
 """Breaths and rests in a mat's breathing band, measured against the sleeper's usual breath."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
@@ -9,6 +9,7 @@ from statistics import median
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 
+from bedside_edge.signal.mat import order
 from bedside_edge.signal.mat.window import MAT_HZ
 from bedside_proto.arrays import BoolArray, FloatArray
 
@@ -59,13 +60,13 @@ class UsualBreath:
 
     @property
     def wave(self) -> FloatArray:
-        shape = _stretched(np.median([b.shape for b in self._breaths], axis=0), self.period)
+        shape = _stretched(order.medians(np.array([b.shape for b in self._breaths]).T), self.period)
         return np.asarray(shape - shape.mean())
 
 
 def chest_wave(breathing: FloatArray, beats_s: FloatArray) -> FloatArray:
     """The breathing band at 10 Hz. A mean over one beat cancels the pulse that leaks into it."""
-    interval_s = np.median(np.diff(beats_s)) if len(beats_s) > 1 else _USUAL_INTERVAL_S
+    interval_s = order.median(np.diff(beats_s)) if len(beats_s) > 1 else _USUAL_INTERVAL_S
     smooth = uniform_filter1d(breathing, round(min(interval_s, _LONGEST_INTERVAL_S) * MAT_HZ))
     return np.asarray(smooth[::CHEST_STEP])
 
@@ -104,27 +105,26 @@ def troughs(chest: FloatArray, depth: float) -> list[int]:
     return found
 
 
-def whole_breaths(chest: FloatArray, lows: list[int], rest: BoolArray) -> list[Breath]:
+def whole_breaths(chest: FloatArray, lows: list[int], rest: BoolArray) -> Iterator[Breath]:
     shortest, longest = (period_s * CHEST_HZ for period_s in _PERIODS_S)
-    breaths = []
     for start, stop in pairwise(lows):
         if shortest <= stop - start <= longest and not rest[start:stop].any():
             wave = chest[start : stop + 1]
             shape = _stretched(wave, _SHAPE_POINTS) - (wave[0] + wave[-1]) / 2
             # The lesser of the rise and the fall, so that a shift of the baseline adds nothing.
-            breaths.append(Breath(start, stop, float(wave.max() - max(wave[0], wave[-1])), shape))
-    return breaths
+            yield Breath(start, stop, float(wave.max() - max(wave[0], wave[-1])), shape)
 
 
 def first_steady_breaths(chest: FloatArray, floor: FloatArray) -> list[Breath]:
     """The first run of breaths that are alike, and deeper than `floor`; or none."""
-    depth = float(np.median(swing(chest)))
-    breaths = whole_breaths(chest, troughs(chest, depth), np.zeros(len(chest), dtype=bool))
-    for first in range(len(breaths) - _LEARNED + 1):
-        run = breaths[first : first + _LEARNED]
+    depth = order.median(swing(chest))
+    run: list[Breath] = []
+    for breath in whole_breaths(chest, troughs(chest, depth), np.zeros(len(chest), dtype=bool)):
+        run = [*run, breath][-_LEARNED:]
         depths, periods = [b.depth for b in run], [b.stop - b.start for b in run]
         if (
-            sum(periods) == run[-1].stop - run[0].start
+            len(run) == _LEARNED
+            and sum(periods) == run[-1].stop - run[0].start
             and max(depths) < _ALIKE_DEPTHS * min(depths)
             and max(periods) < _ALIKE_PERIODS * min(periods)
             and min(depths) > floor[run[0].start : run[-1].stop].mean()

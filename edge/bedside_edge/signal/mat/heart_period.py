@@ -1,6 +1,7 @@
 """The heart's period through a stretch of BCG, from how the signal repeats itself."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -90,8 +91,10 @@ def _autocorrelations(signal: FloatArray) -> FloatArray:
 
 def _best_path(fits: FloatArray) -> list[int]:
     totals = fits.copy()
-    for i in range(1, len(fits)):
-        totals[i] += (totals[i - 1] - _CHANGE_COST).max(axis=1)
+    options, rows = np.empty_like(_CHANGE_COST), np.arange(len(_LAGS))
+    for before, total in pairwise(totals):
+        np.subtract(before, _CHANGE_COST, out=options)
+        total += options[rows, options.argmax(axis=1)]  # sooner than `max` on such short rows
     path = [int(totals[-1].argmax())]
     for total in totals[-2::-1]:
         path.append(int((total - _CHANGE_COST[path[-1]]).argmax()))

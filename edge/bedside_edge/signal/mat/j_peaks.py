@@ -11,6 +11,7 @@ from scipy.ndimage import uniform_filter1d
 
 from bedside_edge.signal.beats.intervals import running_median
 from bedside_edge.signal.mat.heart_period import Rhythm, find_rhythm
+from bedside_edge.signal.mat.order import median, medians
 from bedside_edge.signal.mat.separation import slow_heart_band
 from bedside_edge.signal.mat.window import MAT_HZ
 from bedside_proto.arrays import BoolArray, FloatArray, IntArray
@@ -27,6 +28,7 @@ _MIN_BEATS = 6
 # A chain gains about 1 for a true beat. An interval 10% off the period costs a fifth of that.
 _STIFFNESS = 20.0
 _BREAK_COST = 1.2
+_WIDEST_SHARE = 1.001 * np.exp(np.sqrt(_BREAK_COST / _STIFFNESS))  # beyond it a break costs less
 _LOWEST_PEAK = 0.1
 _NEAREST_SHARE = 0.6  # of the period, between the beats on either side of a break
 _PREDECESSORS = 14
@@ -59,7 +61,7 @@ def find_j_peaks(
         return nothing
 
     even = rhythm.even
-    half = round(min(float(np.median(rhythm.period)), _LONGEST_BEAT_S * MAT_HZ) / 2)
+    half = round(min(median(rhythm.period), _LONGEST_BEAT_S * MAT_HZ) / 2)
     # The sign of the skew tells which way a beat's largest wave points; it is about 2 high.
     score = even * np.sign(np.sum(even * even * even)) / 2
     places = _best_chain(score, rhythm.period)
@@ -92,30 +94,40 @@ def _best_chain(score: FloatArray, period: FloatArray) -> IntArray:
     """The peaks with the greatest sum, less the cost of their rhythm, by dynamic programming."""
     peaks = _peaks(score)
     peaks = peaks[score[peaks] > _LOWEST_PEAK]
+    padded = np.concatenate([np.full(_PREDECESSORS, -np.inf), peaks])
     earlier = np.arange(len(peaks))[:, None] - np.arange(1, _PREDECESSORS + 1)
-    shares = (peaks[:, None] - peaks[np.maximum(earlier, 0)]) / period[peaks, None]
-    shares[earlier < 0] = np.inf
-    costs = _STIFFNESS * np.log(shares) ** 2
-    near = np.nonzero(costs < _BREAK_COST)
-    options: list[list[tuple[int, float]]] = [[] for _ in peaks]
-    steps = zip(earlier[near].tolist(), costs[near].tolist(), strict=True)
-    for i, step in zip(near[0].tolist(), steps, strict=True):
-        options[i].append(step)
+    shares = ((peaks[:, None] - padded[earlier + _PREDECESSORS]) / period[peaks, None]).ravel()
+    near = np.flatnonzero((shares > 1 / _WIDEST_SHARE) & (shares < _WIDEST_SHARE))
+    costs = _STIFFNESS * np.log(shares[near]) ** 2
+    near, costs = near[costs < _BREAK_COST], costs[costs < _BREAK_COST]
+    # The steps that may lead to each peak, in turn, and then one that leads to none.
+    steps = zip(
+        [*(near // _PREDECESSORS).tolist(), -1],
+        [*earlier.ravel()[near].tolist(), 0],
+        [*costs.tolist(), 0],
+        strict=True,
+    )
     clear_of = np.searchsorted(peaks, peaks - _NEAREST_SHARE * period[peaks]).tolist()
 
     totals: list[float] = []
     links: list[int] = []
-    leaders = [(0.0, -1)]  # the best total among the first i peaks, and where its chain ends
+    # For a break after the first i peaks: their best total less its cost, and that chain's end.
+    top, leader = 0.0, (0.0, -1)
+    leaders = [leader]
+    to, before, cost = next(steps)
     for i, gain in enumerate(score[peaks].tolist()):
         best, link = leaders[clear_of[i]]
-        best -= _BREAK_COST if link >= 0 else 0
-        for before, cost in options[i]:
+        while to == i:
             if totals[before] - cost > best:
                 best, link = totals[before] - cost, before
-        totals.append(best + gain)
+            to, before, cost = next(steps)
+        best += gain
+        totals.append(best)
         links.append(link)
-        leaders.append(max(leaders[-1], (best + gain, i)))
-    chain, link = [], leaders[-1][1]
+        if best >= top:
+            top, leader = best, (best - _BREAK_COST, i)
+        leaders.append(leader)
+    chain, link = [], leader[1]
     while link >= 0:
         chain.append(link)
         link = links[link]
@@ -138,13 +150,13 @@ def _j_offset(heart: FloatArray, times: FloatArray, known: FloatArray) -> float:
     reach = round(_ANCHOR_REACH_S * MAT_HZ)
     offsets = np.arange(-reach, reach + 1)
     beats = np.interp(times[:, None] + offsets, np.arange(len(heart)), heart)
-    size = np.abs(np.median(beats, axis=0))
+    size = np.abs(medians(beats.T))
     if not len(waves := _peaks(size)):
         return 0.0
     wave = waves[size[waves].argmax()]
     if len(known):
         apart = known[:, None] - times
-        before = np.median(apart[np.arange(len(known)), np.abs(apart).argmin(axis=1)])
+        before = median(apart[np.arange(len(known)), np.abs(apart).argmin(axis=1)])
         same = waves[np.abs(offsets[waves] - before).argmin()]
         wave = same if size[same] >= _KEEP_ANCHOR * size[wave] else wave
     return float(offsets[wave] + _vertex(*size[wave - 1 : wave + 2]))

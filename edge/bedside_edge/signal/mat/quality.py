@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from bedside_edge.signal.beats.intervals import rhythm_state
+from bedside_edge.signal.mat.order import median, quantiles
 from bedside_edge.signal.mat.window import MAT_HZ, Window
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import State
@@ -30,7 +31,7 @@ class MatQuality:
     def moving(self, window: Window, loudness: FloatArray) -> BoolArray:
         if window.missing.all():
             return ~window.missing
-        usual = max(self._at_rest, float(np.quantile(loudness[~window.missing], _QUIET_QUANTILE)))
+        usual = max(self._at_rest, *quantiles(loudness[~window.missing], _QUIET_QUANTILE))
         loud = loudness > max(_MOVING * usual, _NEGLIGIBLE * float(np.ptp(window.samples)))
         return np.asarray(maximum_filter1d(loud, round(2 * _SETTLING_S * MAT_HZ) + 1))
 
@@ -44,11 +45,11 @@ class MatQuality:
         self._unheard_min += 1
         if rhythm == State.OK:
             at_beats = loudness.take((beats_s * MAT_HZ).astype(np.int64), mode="clip")
-            self._at_rest, self._unheard_min = float(np.median(at_beats)), 0
+            self._at_rest, self._unheard_min = median(at_beats), 0
             return State.MOVEMENT if moved_s >= _RESTLESS_S else State.OK
         if self._unheard_min > _MEMORY_MIN:
             self._at_rest = 0.0
-        share = float(np.median(loudness * present)) / self._at_rest if self._at_rest else 0.0
+        share = median(loudness * present) / self._at_rest if self._at_rest else 0.0
         if moved_s >= _RESTLESS_S / 2 or share > _STIRRING:
             return State.MOVEMENT
         return State.NOISY if share > _OCCUPIED else rhythm

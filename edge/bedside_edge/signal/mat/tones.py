@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import ifft, irfft, next_fast_len, rfft, rfftfreq
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
+from bedside_edge.signal.mat.order import median, medians, quantiles
 from bedside_edge.signal.mat.window import MAT_HZ
 from bedside_proto.arrays import BoolArray, FloatArray, IntArray
 
@@ -59,7 +60,7 @@ def is_steady(tone: FloatArray) -> bool:
     """Whether a line keeps its frequency as a motor does, even with a pulse's line in it."""
     size = next_fast_len(len(tone), real=True)
     turns = np.unwrap(np.angle(ifft(rfft(tone, size), size)[: len(tone)]))
-    low, middle, high = np.quantile(turns[_STEADY_SPAN:] - turns[:-_STEADY_SPAN], (0.25, 0.5, 0.75))
+    low, middle, high = quantiles(turns[_STEADY_SPAN:] - turns[:-_STEADY_SPAN], 0.25, 0.5, 0.75)
     return bool(high - low < _STEADY * middle)
 
 
@@ -68,8 +69,9 @@ def _spectrum(samples: FloatArray) -> FloatArray:
     frames = sliding_window_view(samples, _FRAME)[:: _FRAME // 2]
     power = np.abs(rfft((frames - frames.mean(axis=1, keepdims=True)) * _TAPER)) ** 2
     power = power / (power.max() + 1e-300) + 1e-12
-    levels = np.median(power[:, _BINS_HZ < _HIGHEST_HZ], axis=1)
-    return np.asarray(np.average(power, axis=0, weights=1 / np.maximum(levels, np.median(levels))))
+    levels = medians(power[:, _BINS_HZ < _HIGHEST_HZ])
+    weights = 1 / np.maximum(levels, median(levels))
+    return np.asarray((power * weights[:, None]).sum(axis=0) / weights.sum())
 
 
 def _peaks(power: FloatArray, floor: FloatArray, lowest_hz: float) -> IntArray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from math import ceil
 
 import numpy as np
@@ -67,7 +68,9 @@ class Windows:
 
 def runs(mask: BoolArray, shortest: float = 1) -> list[slice]:
     """The unbroken stretches of True that have at least `shortest` elements."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
     return [slice(*pair) for pair in edges[edges[:, 1] - edges[:, 0] >= shortest].tolist()]
 
 
@@ -85,12 +88,18 @@ def _resample(raw: FloatArray, rate_hz: float, times_s: FloatArray) -> tuple[Flo
     pad = ceil(rate_hz)
     size = next_fast_len(len(raw) + 2 * pad, real=True)
     padded = np.pad(raw - raw[0], (pad, size - len(raw) - pad), "reflect")
-    seam = np.hanning(2 * pad)
+    seam, band = _weights(pad, size, rate_hz)
     padded[:pad] *= seam[:pad]
     padded[-pad:] *= seam[pad:]
-    spectrum = rfft(padded) * np.interp(rfftfreq(size, 1 / rate_hz), _BAND_EDGE_HZ, (1, 0))
+    spectrum = rfft(padded) * band
     fine_size = next_fast_len(ceil(size * _FINE_HZ / rate_hz), real=True)
     fine = irfft(spectrum, fine_size) * (fine_size / size)
     places = times_s * rate_hz
     samples = np.interp((places + pad) * (fine_size / size), np.arange(fine_size), fine)
     return samples, lost[np.clip(places.astype(np.int64), 0, len(raw) - 1)]
+
+
+@lru_cache(maxsize=1)
+def _weights(pad: int, size: int, rate_hz: float) -> tuple[FloatArray, FloatArray]:
+    """Of the samples at the seam, and of each frequency."""
+    return np.hanning(2 * pad), np.interp(rfftfreq(size, 1 / rate_hz), _BAND_EDGE_HZ, (1, 0))
