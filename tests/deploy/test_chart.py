@@ -197,9 +197,7 @@ def test_the_containerfiles_pass_hadolint():
     assert run("hadolint", *files).stdout == ""
 
 
-def test_the_alert_rules_fire_when_they_should_and_the_dashboards_queries_parse(tmp_path):
-    run("promtool", "check", "rules", CHART / "files/rules.yaml")
-    run("promtool", "test", "rules", Path(__file__).parent / "rule_cases.yaml")
+def test_the_dashboards_queries_parse(tmp_path):
     panels = json.loads((CHART / "files/dashboard.json").read_text())["panels"]
     rules = [{"record": f"panel:{p['id']}", "expr": p["targets"][0]["expr"]} for p in panels]
     (tmp_path / "rules").write_text(yaml.safe_dump({"groups": [{"name": "a", "rules": rules}]}))

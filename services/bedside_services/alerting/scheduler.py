@@ -1,16 +1,14 @@
-"""What falls due with time alone: escalations, faults, mornings, and the gauges."""
+"""What falls due with time alone: escalations, faults and mornings."""
 
-import time
 from datetime import datetime, timedelta
 
-from bedside_services.alerting import metrics, notices
+from bedside_services.alerting import notices
 from bedside_services.alerting.episodes import check_episode
 from bedside_services.alerting.escalation import escalate
 from bedside_services.alerting.evaluator import on_its_own
 from bedside_services.rules.watch import Watch
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.alerts import rule_inputs
-from bedside_services.store.alerts.outbox import backlogs
 from bedside_services.store.alerts.records import StoredAlert
 from bedside_services.store.beds.changes import keep_beds, list_beds
 from bedside_services.store.beds.records import Bed, find_beds
@@ -23,7 +21,6 @@ _BATCH = 20  # small, so that 10,000 mornings at once hold up no escalation
 _PAGE = 200
 _LASTING_EVERY = timedelta(minutes=1)
 _BEDS_EVERY = timedelta(minutes=5)
-_GAUGES_EVERY_S = 5
 _NOTICES = "bedside notices"
 
 
@@ -35,11 +32,10 @@ class Scheduler:
         self._lasting_at: datetime | None = None
         self._beds_at: datetime | None = None
         self._after_alert, self._after_bed = 0, ""  # how far those two have got
-        self._gauged_s = -float("inf")
 
     def step(self) -> bool:
         busy = False
-        for job in (self._lasting, self._escalations, self._beds, self._mornings, self._gauges):
+        for job in (self._lasting, self._escalations, self._beds, self._mornings):
             with self._database.transaction() as conn:
                 busy |= job(conn, self._clock())
         return busy
@@ -87,15 +83,6 @@ class Scheduler:
             with on_its_own(conn, key):
                 notices.close_night(conn, beds[key.bed_id], key, now, self._mqtt_prefix)
         return bool(keys)
-
-    def _gauges(self, conn: Connection, now: datetime) -> bool:
-        if time.monotonic() - self._gauged_s >= _GAUGES_EVERY_S:
-            self._gauged_s = time.monotonic()
-            metrics.CHANGED.set(rule_inputs.count_changed(conn))
-            for channel, backlog in backlogs(conn, now).items():
-                metrics.OUTBOX.labels(channel).set(backlog.messages)
-                metrics.OUTBOX_AGE.labels(channel).set(backlog.oldest_s)
-        return False
 
 
 def _is_due(last_at: datetime | None, every: timedelta, now: datetime) -> bool:

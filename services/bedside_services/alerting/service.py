@@ -15,6 +15,7 @@ from bedside_services.alerting.channels.result import Send
 from bedside_services.alerting.channels.webhook import Webhook
 from bedside_services.alerting.dispatch import Dispatcher
 from bedside_services.alerting.evaluator import Evaluator
+from bedside_services.alerting.metrics import reporting_queues
 from bedside_services.alerting.scheduler import Scheduler
 from bedside_services.alerting.settings import AlertingSettings
 from bedside_services.runtime.dependencies import Dependencies
@@ -34,7 +35,7 @@ def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
     database, clock = dependencies.database, dependencies.clock
     if settings.public_url is None:
         _log.warning("BEDSIDE_PUBLIC_URL is not set, so messages have no link to acknowledge them")
-    with Broker(settings) as broker, ExitStack() as stack:
+    with Broker(settings) as broker, reporting_queues(database, clock), ExitStack() as stack:
         if settings.twilio_callback_url:
             # Imported here, since the web framework doubles the time to start.
             from bedside_services.alerting.channels.callbacks import serving_callbacks

@@ -17,6 +17,7 @@ from bedside_services.runtime.settings import ServiceSettings
 LIVENESS = "liveness"  # serves while the process does; the unnamed check is readiness
 
 _log = logging.getLogger(__name__)
+_READY = prometheus_client.Gauge("bedside_ready", "1 while the readiness probe passes")
 _STATUS = health_pb2.HealthCheckResponse
 
 
@@ -57,6 +58,7 @@ def serving_probes(settings: ServiceSettings, lifecycle: Lifecycle) -> Iterator[
             except OSError:
                 raise port_error(settings.host, settings.metrics_port) from None
             stack.callback(metrics.server_close)
+            _READY.set_function(lambda: lifecycle.ready)
         yield
     _log.info("stopped")
 

@@ -16,6 +16,7 @@ from bedside_services.rules.watch import (
     RecentVerdict,
     Watch,
     WatchState,
+    is_worn,
     watch_of,
 )
 from bedside_services.store.beds.records import Bed
@@ -128,3 +129,20 @@ def load_watches(conn: Connection, beds: Collection[Bed], now: datetime) -> dict
 def load_watch(conn: Connection, bed: Bed, now: datetime) -> Watch:
     erased = Watch(state=WatchState.NOT_WATCHED, cause=Cause.OFFLINE, fault=Cause.OFFLINE)
     return load_watches(conn, [bed], now).get(bed.id, erased)
+
+
+def count_in_use(conn: Connection, now: datetime) -> dict[str, int]:
+    """Beds that have sent minutes and are not away, by whether their sensor reports all day."""
+    rows = conn.execute(
+        """
+        SELECT sensor, count(*) FROM beds, LATERAL (
+            SELECT sensor FROM runs WHERE bed_id = beds.id ORDER BY started_at DESC LIMIT 1
+        ) AS newest
+        WHERE away_until IS NULL OR away_until < %s GROUP BY 1
+        """,
+        [now.date()],
+    )
+    counts = {"mattress": 0, "worn": 0}
+    for sensor, count in rows:
+        counts["worn" if is_worn(Sensor(sensor)) else "mattress"] += count
+    return counts
