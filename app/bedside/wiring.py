@@ -2,7 +2,7 @@
 
 import gc
 import signal
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from importlib import import_module
 
 from bedside.local.parent_watchdog import at_end_of_input
@@ -12,6 +12,7 @@ from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import Lifecycle, serving_probes
 from bedside_services.runtime.settings import ServiceSettings
 from bedside_services.runtime.storage import open_database
+from bedside_services.store.postgres.schema import Stopped
 
 
 def run_service(name: str) -> None:
@@ -21,11 +22,11 @@ def run_service(name: str) -> None:
     settings = getattr(service, f"{name.title()}Settings").from_environment()
     settings.check()
     gc.freeze()  # or each full collection would pause a call to walk every imported module
-    lifecycle = Lifecycle()
+    lifecycle = Lifecycle(hung_after_s=settings.hung_after_s)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: lifecycle.stopping.set())
     # Probes come first, so that a service that waits for PostgreSQL or its bundle counts as alive.
-    with serving_probes(settings, lifecycle), ExitStack() as stack:
+    with serving_probes(settings, lifecycle), suppress(Stopped), ExitStack() as stack:
         if name == "inference":
             if settings.stop_with_stdin:
                 at_end_of_input(lifecycle.stopping.set)
@@ -33,7 +34,7 @@ def run_service(name: str) -> None:
             dependencies = service.InferenceDependencies(lifecycle, bundles)
         else:
             clock = ShiftedClock(settings.clock_file) if settings.clock_file else system_clock
-            database = stack.enter_context(open_database(settings))
+            database = stack.enter_context(open_database(settings, stopping=lifecycle.stopping))
             if name == "scoring":
                 predictors = service.connect_predictors(settings, stack)
                 dependencies = service.ScoringDependencies(lifecycle, database, clock, predictors)

@@ -1,6 +1,7 @@
 """Sending the outbox. Each channel has threads of its own, so a dead one delays no other."""
 
 import logging
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -36,6 +37,7 @@ from bedside_services.store.postgres.database import Connection
 _THREADS = 32  # a channel; they spend their time waiting
 _THREADS_AN_ADDRESS = 4  # so that one receiver that hangs can't take them all
 _RENEWALS_A_LEASE = 5
+_SHORTEST_OUTAGE_S = 5  # longer than any rest between steps
 _LAST_CHECK = timedelta(hours=1)  # many SMS never get a receipt
 _CONFIRM_WITHIN = timedelta(minutes=3)  # or a waking message goes on to the next address
 _UNCONFIRMED = "Twilio has not said that it arrived."
@@ -69,14 +71,15 @@ class Dispatcher:
         self._check = check
         self._pools = {channel: ThreadPoolExecutor(_THREADS, channel) for channel in Channel}
         self._jobs: dict[Future[None], _Job] = {}
-        self._renewed_s = -float("inf")
+        self._renewed_s = self._take_over_from_s = -math.inf
 
     def step(self) -> bool:
         """Start one job on each channel that has both work and room."""
         self._jobs = {future: job for future, job in self._jobs.items() if not future.done()}
         if time.monotonic() - self._renewed_s >= self._settings.send_lease_s / _RENEWALS_A_LEASE:
             self._renew()
-            self._take_over()
+            if time.monotonic() >= self._take_over_from_s:
+                self._take_over()
         with self._database.transaction() as conn:
             channels = outbox.due_channels(conn, self._clock())
         return any([self._start(channel) for channel in channels])  # noqa: C419 (start them all)
@@ -97,7 +100,11 @@ class Dispatcher:
             with self._database.transaction() as conn:
                 ids = [job.attempt_id for job in self._jobs.values()]
                 outbox.renew_leases(conn, ids, self._settings.send_lease_s)
-        self._renewed_s = time.monotonic()
+        now_s, lease_s = time.monotonic(), self._settings.send_lease_s
+        if max(lease_s / 2, _SHORTEST_OUTAGE_S) < now_s - self._renewed_s < math.inf:
+            # The other replicas could not renew their leases either, and may be alive.
+            self._take_over_from_s = now_s + lease_s
+        self._renewed_s = now_s
 
     def _take_over(self) -> None:
         with self._database.transaction() as conn:

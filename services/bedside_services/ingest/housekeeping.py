@@ -8,6 +8,7 @@ import psycopg
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.postgres import partitions
 from bedside_services.store.postgres.database import Connection, Database
+from bedside_services.store.postgres.locks import lock_tables
 
 _EVERY = timedelta(minutes=10)
 _WEEKS = range(-5, 3)  # back over a gateway's 30-day backlog, and ahead of a long backup
@@ -45,7 +46,7 @@ def _arrange(conn: Connection, this_week: datetime, first_kept: datetime | None)
     wanted = {week for week in present | near if first_kept is None or week >= first_kept}
     if wanted == present:
         return
-    partitions.lock_tables(conn)
+    lock_tables(conn, partitions.LOCKED_FOR_CHANGE)
     if partitions.list_weeks(conn) != present:
         return  # another replica was quicker
     for week in wanted - present:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 
 import grpc
 import psycopg
@@ -21,6 +22,7 @@ from bedside_proto.v1.ingest_pb2 import (
 from bedside_proto.v1.ingest_pb2_grpc import IngestServiceServicer
 from bedside_services.ingest.admission import MOST_LIVE_EPOCHS, Admission
 from bedside_services.ingest.batching import Batcher
+from bedside_services.ingest.busy_beds import BusyBeds
 from bedside_services.ingest.intake import Refusals, take_in, take_in_all
 from bedside_services.ingest.rate_limit import RateLimiter
 from bedside_services.runtime.clock import Clock
@@ -51,6 +53,7 @@ class IngestServicer(IngestServiceServicer):
         self._limiter = limiter
         self._retention = retention
         self._admission = Admission()
+        self._busy_beds = BusyBeds()
         self._live = Batcher(self._store_together)
 
     @rpc
@@ -58,7 +61,10 @@ class IngestServicer(IngestServiceServicer):
         call = _Call(bearer_token(context), request.epochs)
         is_live = len(call.epochs) <= MOST_LIVE_EPOCHS and not request.earlier_tokens
         response = self._live.answer(call) if is_live else None
-        return self._store_alone(call, request.earlier_tokens) if response is None else response
+        if response is not None:
+            return response
+        store = partial(self._store_alone, call, request.earlier_tokens)
+        return self._busy_beds.when_free(store, context.time_remaining())
 
     def _store_together(self, calls: list[_Call]) -> list[UploadResponse | None]:
         """A call that is amiss in any way gets None, so that it holds up no other."""
@@ -72,6 +78,8 @@ class IngestServicer(IngestServiceServicer):
                         taken[call] = bed
                 uploads = [(bed, call.epochs) for call, bed in taken.items()]
                 refusals = take_in_all(conn, uploads, now, self._retention)
+        except psycopg.errors.LockNotAvailable:
+            taken = {}
         except psycopg.OperationalError:
             raise
         except Exception:

@@ -96,7 +96,6 @@ def _error_page(request: Request, error: Exception) -> Response:
     elif isinstance(error, psycopg.OperationalError):
         status = HTTPStatus.SERVICE_UNAVAILABLE
         _log.warning("a page could not reach the database")
-        context.database.drop_dead_connections()
     response = context.page("error.html", status, problem=status)
     response.headers.update(getattr(error, "headers", None) or {})
     return response

@@ -12,9 +12,10 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
 from bedside_proto.errors import InputError
 from bedside_services.runtime.certificates import reporting_authorities
-from bedside_services.runtime.settings import ServiceSettings
+from bedside_services.runtime.progress import Progress
+from bedside_services.runtime.settings import HUNG_AFTER_S, ServiceSettings
 
-LIVENESS = "liveness"  # serves while the process does; the unnamed check is readiness
+LIVENESS = "liveness"  # serves unless a loop hangs; the unnamed check is readiness
 
 _log = logging.getLogger(__name__)
 _READY = prometheus_client.Gauge("bedside_ready", "1 while the readiness probe passes")
@@ -22,20 +23,69 @@ _STATUS = health_pb2.HealthCheckResponse
 
 
 class Lifecycle:
-    """One service's. It runs until `stopping` is set, and sets that itself if a part of it dies."""
+    """One service's. It runs until `stopping` is set, and sets that itself if a part of it dies.
 
-    def __init__(self, stopping: threading.Event | None = None) -> None:
+    It is ready while each of its loops has the database, and has done a step within half of
+    `hung_after_s`. It is live until one has not moved at all for `hung_after_s`.
+    """
+
+    def __init__(
+        self, stopping: threading.Event | None = None, *, hung_after_s: float = HUNG_AFTER_S
+    ) -> None:
         self.stopping = stopping or threading.Event()
-        self.health = health.HealthServicer()
-        self.health.set(LIVENESS, _STATUS.SERVING)
-        self.health.set("", _STATUS.NOT_SERVING)
-        self.ready = False
+        self.health = _Health(self)
+        self._hung_after_s = hung_after_s
+        self._loops: list[Progress] = []
+        self._serving = False
+
+    @property
+    def ready(self) -> bool:
+        within_s = self._hung_after_s / 2
+        return self._serving and all(loop.has_succeeded(within_s) for loop in self._loops)
+
+    @property
+    def hung(self) -> list[str]:
+        return [loop.name for loop in self._loops if not loop.has_moved(self._hung_after_s)]
 
     def set_ready(self, ready: bool = True) -> None:
-        if ready != self.ready:
-            self.ready = ready
-            self.health.set("", _STATUS.SERVING if ready else _STATUS.NOT_SERVING)
-            _log.info("ready" if ready else "not ready")
+        """Whether it is to serve at all. Its loops have their say too."""
+        self._serving = ready
+        self.health.refresh()
+
+    def follow(self, name: str) -> Progress:
+        """From now on, the probes depend on this loop."""
+        self._loops.append(progress := Progress(name, self.health.refresh))
+        self.set_ready()
+        return progress
+
+
+class _Health(health.HealthServicer):  # type: ignore[misc]
+    """Each probe is judged afresh, since a loop that hangs can't say so."""
+
+    def __init__(self, lifecycle: Lifecycle) -> None:
+        super().__init__()
+        self._lifecycle = lifecycle
+        self._judging = threading.Lock()
+        self._ready, self._live = False, True
+        self.set("", _STATUS.NOT_SERVING)
+        self.set(LIVENESS, _STATUS.SERVING)
+
+    def Check(
+        self, request: health_pb2.HealthCheckRequest, context: grpc.ServicerContext
+    ) -> health_pb2.HealthCheckResponse:
+        self.refresh()
+        return super().Check(request, context)
+
+    def refresh(self) -> None:
+        with self._judging:
+            ready, hung = self._lifecycle.ready, self._lifecycle.hung
+            if ready != self._ready:
+                self.set("", _STATUS.SERVING if ready else _STATUS.NOT_SERVING)
+                _log.info("ready" if ready else "not ready")
+            if bool(hung) == self._live:
+                self.set(LIVENESS, _STATUS.NOT_SERVING if hung else _STATUS.SERVING)
+                _log.warning("a loop hangs" if hung else "no loop hangs", extra={"loops": hung})
+            self._ready, self._live = ready, not hung
 
 
 @contextmanager

@@ -11,6 +11,8 @@ from bedside_proto.channels import is_loopback, open_channel
 from bedside_proto.errors import InputError
 from bedside_services.runtime.state_dir import state_dir
 
+HUNG_AFTER_S = 120.0  # twice a step of scoring in which every model's server hangs
+
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="BEDSIDE_", env_ignore_empty=True, frozen=True)
@@ -49,6 +51,7 @@ class ServiceSettings(ChannelSettings):
     metrics_port: int | None = Field(None, ge=0, le=65535)
     tls_cert_file: Path | None = None
     tls_key_file: Path | None = None
+    hung_after_s: float = Field(HUNG_AFTER_S, ge=5)
     clock_file: Path | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 

@@ -1,18 +1,21 @@
-"""The main loops of services that live on PostgreSQL. They outlast its restarts."""
+"""The main loops of services that live on PostgreSQL. They outlast its faults."""
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import psycopg
 from psycopg import sql
 
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import Lifecycle
-from bedside_services.store.postgres.database import Connection, Database
+from bedside_services.runtime.progress import Progress
+from bedside_services.store.postgres.connection import Connection, cause_of, while_server_works
 
 _RETRY_S = 1.0
 _WATCH_S = 2.0
+_CHECK_LISTENER_S = 5.0
 _HEED_STOP_S = 0.5
 
 _log = logging.getLogger(__name__)
@@ -32,34 +35,72 @@ def work(
     `channel`, or for `idle_s`, since work also falls due with time. Steps begin at least
     `pace_s` apart, so that a trickle of work gathers into batches, which cost far less.
     """
-    lifecycle, database = dependencies.lifecycle, dependencies.database
-    while not lifecycle.stopping.is_set():
-        try:
-            with psycopg.connect(database.url, autocommit=True, connect_timeout=5) as listener:
-                listener.execute(sql.SQL("LISTEN {}").format(sql.Identifier(channel)))
-                lifecycle.set_ready()
+    lifecycle, url = dependencies.lifecycle, dependencies.database.url
+    with _followed(lifecycle, step) as progress:
+        while not lifecycle.stopping.is_set():
+            with (
+                _outlasting(dependencies, progress),
+                Connection.connect(url, autocommit=True) as ear,
+            ):
+                check_at_s = 0.0
                 while not lifecycle.stopping.is_set():
+                    if time.monotonic() >= check_at_s:
+                        # Said again, it changes nothing, but shows a silent or read-only server.
+                        ear.execute(sql.SQL("LISTEN {}").format(sql.Identifier(channel)))
+                        ear.require_writable()
+                        check_at_s = time.monotonic() + _CHECK_LISTENER_S
                     next_s = time.monotonic() + pace_s
-                    wait_s = 0 if _guarded(lifecycle, step) else max(idle_s, dependencies.rest_s)
+                    busy = _guarded(lifecycle, progress, step)
                     lifecycle.stopping.wait(next_s - time.monotonic())
-                    _rest(listener, lifecycle, wait_s)
-        except psycopg.OperationalError as error:
-            _lost(lifecycle, database, error)
-            lifecycle.stopping.wait(_RETRY_S)
+                    _rest(ear, lifecycle, 0 if busy else max(idle_s, dependencies.rest_s))
 
 
 def watch_database(dependencies: Dependencies, chore: Callable[[], bool] = lambda: False) -> None:
-    """Until the service stops, be ready just while PostgreSQL answers, and call `chore`."""
-    lifecycle, database = dependencies.lifecycle, dependencies.database
-    while not lifecycle.stopping.is_set():
-        try:
-            _guarded(lifecycle, chore)
-            with database.transaction() as conn:
-                conn.execute("SELECT 1")
-            lifecycle.set_ready()
-        except psycopg.OperationalError as error:
-            _lost(lifecycle, database, error)
-        lifecycle.stopping.wait(max(_WATCH_S, dependencies.rest_s))
+    """Until the service stops, be ready just while PostgreSQL takes writes, and call `chore`."""
+    lifecycle = dependencies.lifecycle
+
+    def check_and_do_chore() -> bool:
+        with dependencies.database.transaction() as conn:
+            conn.execute("SELECT")
+            conn.require_writable()
+        return chore()
+
+    with _followed(lifecycle, check_and_do_chore) as progress:
+        while not lifecycle.stopping.is_set():
+            with _outlasting(dependencies, progress):
+                _guarded(lifecycle, progress, check_and_do_chore)
+                lifecycle.stopping.wait(max(_WATCH_S, dependencies.rest_s))
+
+
+def prepare(dependencies: Dependencies, write: Callable[[Connection], None]) -> None:
+    """A service's first transaction. It is tried until it is committed, or the service stops."""
+    while not dependencies.lifecycle.stopping.is_set():
+        with _outlasting(dependencies, Progress("start")):
+            with dependencies.database.transaction() as conn:
+                write(conn)
+            return
+
+
+@contextmanager
+def _followed(lifecycle: Lifecycle, step: Callable[[], bool]) -> Iterator[Progress]:
+    progress = lifecycle.follow(getattr(step, "__qualname__", "step"))
+    token = while_server_works.set(progress.move)
+    try:
+        yield progress
+    finally:
+        while_server_works.reset(token)
+        lifecycle.set_ready(False)
+
+
+@contextmanager
+def _outlasting(dependencies: Dependencies, progress: Progress) -> Iterator[None]:
+    try:
+        yield
+    except psycopg.OperationalError as error:
+        progress.lose_database()
+        _log.warning("the database is out of reach", extra={"cause": cause_of(error)})
+        dependencies.database.drop_dead_connections()
+        dependencies.lifecycle.stopping.wait(_RETRY_S)
 
 
 def _rest(listener: Connection, lifecycle: Lifecycle, wait_s: float) -> None:
@@ -70,20 +111,21 @@ def _rest(listener: Connection, lifecycle: Lifecycle, wait_s: float) -> None:
             return
 
 
-def _guarded(lifecycle: Lifecycle, step: Callable[[], bool]) -> bool:
+def _guarded(lifecycle: Lifecycle, progress: Progress, step: Callable[[], bool]) -> bool:
+    """A step that fails is rolled back whole, so its work is still in the queue."""
+    progress.move()
     try:
-        return step()
+        busy = step()
     except psycopg.errors.DeadlockDetected:
-        return True  # rolled back whole, so it is still in the queue
+        return True
+    except (psycopg.errors.LockNotAvailable, psycopg.errors.QueryCanceled) as error:
+        _log.warning("a step gave way and was rolled back", extra={"cause": cause_of(error)})
+        return False
     except psycopg.OperationalError:
         raise
     except Exception:
         _log.exception("a step failed and was rolled back")
         lifecycle.stopping.wait(_RETRY_S)
         return False
-
-
-def _lost(lifecycle: Lifecycle, database: Database, error: psycopg.OperationalError) -> None:
-    lifecycle.set_ready(False)
-    _log.warning("the database is out of reach", extra={"cause": str(error).partition("\n")[0]})
-    database.drop_dead_connections()
+    progress.succeed()
+    return busy

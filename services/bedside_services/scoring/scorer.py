@@ -58,7 +58,9 @@ class Scorer:
                 return False
             chains = self._served.read(conn)
             batch = plan(conn, arrivals, chains)
-            attempts = self._score(assign(conn, batch, chains, now), chains)
+            turns = assign(conn, batch, chains, now)
+            with conn.kept_open():
+                attempts = self._score(turns, chains)
             self._store(conn, batch)
         shadow_jobs = [job for work in batch if not work.held_up for job in work.shadow_jobs]
         self._shadows.submit(shadow_jobs, attempts)

@@ -17,7 +17,7 @@ from bedside_proto.errors import InputError
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.gauges import gauge_from_database
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
-from bedside_services.runtime.worker import work
+from bedside_services.runtime.worker import prepare, work
 from bedside_services.scoring.remote import RemoteModel
 from bedside_services.scoring.scorer import Scorer
 from bedside_services.scoring.screening import oxygen_models
@@ -26,6 +26,7 @@ from bedside_services.scoring.shadows import Shadows
 from bedside_services.store.minutes.arrivals import queue_depths
 from bedside_services.store.minutes.epochs import ARRIVALS
 from bedside_services.store.minutes.verdicts import save_spec
+from bedside_services.store.postgres.database import Connection
 from bedside_services.store.rollouts.records import save_configured_models
 
 _PACE_S = 0.3  # about as long as a full batch takes, so a backlog is not slowed
@@ -52,10 +53,13 @@ class ScoringDependencies(Dependencies):
 def run(settings: ScoringSettings, dependencies: ScoringDependencies) -> None:
     database, clock = dependencies.database, dependencies.clock
     models = {model.spec.task: model for model in dependencies.predictors}
-    with database.transaction() as conn:
+
+    def save_models(conn: Connection) -> None:
         for model in (*models.values(), *oxygen_models()):
             save_spec(conn, model.spec)
         save_configured_models(conn, {task: model.spec for task, model in models.items()})
+
+    prepare(dependencies, save_models)
     with (
         gauge_from_database(
             "bedside_scoring_queue", "Epochs that wait to be scored", "kind", database, queue_depths

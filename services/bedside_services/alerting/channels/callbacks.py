@@ -6,6 +6,7 @@ from http import HTTPStatus
 from typing import Annotated
 from urllib.parse import parse_qsl
 
+import psycopg
 from fastapi import Depends, FastAPI, HTTPException, Request, Response
 from twilio.request_validator import RequestValidator
 from twilio.twiml.voice_response import VoiceResponse
@@ -29,6 +30,10 @@ _MAX_BODY_BYTES = 32_000  # a callback is under 2,000
 def callback_app(database: Database, clock: Clock, base_url: str, auth_token: str) -> FastAPI:
     app = FastAPI(openapi_url=None)
     validator = RequestValidator(auth_token)
+
+    @app.exception_handler(psycopg.OperationalError)
+    def unavailable(*_: object) -> Response:
+        return Response(status_code=HTTPStatus.SERVICE_UNAVAILABLE)
 
     async def signed_form(request: Request) -> Mapping[str, str]:
         body = b""

@@ -22,8 +22,10 @@ def list_beds(conn: Connection, *, after: str, limit: int) -> list[Bed]:
 
 
 def keep_beds(conn: Connection, bed_ids: Collection[str]) -> set[str]:
-    """Those that still exist. None of them is erased before this transaction ends."""
-    rows = conn.execute("SELECT id FROM beds WHERE id = ANY(%s) FOR KEY SHARE", [list(bed_ids)])
+    """Those that exist and are not being erased. None is before this transaction ends."""
+    rows = conn.execute(
+        "SELECT id FROM beds WHERE id = ANY(%s) FOR KEY SHARE SKIP LOCKED", [list(bed_ids)]
+    )
     return {bed_id for (bed_id,) in rows}
 
 
@@ -32,11 +34,13 @@ def lock_bed(conn: Connection, bed_id: str) -> None:
     conn.execute("SELECT FROM beds WHERE id = %s FOR NO KEY UPDATE", [bed_id])
 
 
-def hold_off_scoring(conn: Connection, bed_id: str) -> None:
+def hold_off_scoring(conn: Connection, bed_id: str, *, wait_s: float = 60) -> None:
     """For a transaction that deletes the bed's minutes.
 
-    Scoring holds this lock with the bed's queue; without it, the two could deadlock.
+    Scoring holds this lock with the bed's queue; without it, the two could deadlock. A step
+    may be waiting for a model that hangs, so the wait is longer than other locks'.
     """
+    conn.execute("SELECT set_config('lock_timeout', %s, true)", [f"{wait_s}s"])
     conn.execute("SELECT pg_advisory_xact_lock(1, hashtext(%s))", [bed_id])
 
 

@@ -31,7 +31,8 @@ def export_pieces(
             piece.append(_line(table, row if secrets else _without_secrets(row)))
             size, rows = size + len(piece[-1]), rows + 1
             if size > _PIECE_CHARACTERS:
-                yield "".join(piece)
+                with conn.kept_open():  # its reader may be slow
+                    yield "".join(piece)
                 piece, size = [], 0
     yield "".join([*piece, _line("end", {"rows": rows})])
 

@@ -95,7 +95,10 @@ def issue_token(conn: Connection, bed_id: str, now: datetime) -> str:
 def check_in(
     conn: Connection, tokens: Sequence[str], now: datetime, *, skip_busy: bool = False
 ) -> dict[str, Bed]:
-    """The bed of each valid token, marked as seen. Its other uploads wait for the commit."""
+    """The bed of each valid token, marked as seen. It is busy until the commit.
+
+    A busy bed is skipped, or raises `LockNotAvailable`: to wait for it would hold a connection.
+    """
     hashes = {token_hash(token): token for token in tokens}
     rows = conn.execute(
         f"""
@@ -104,7 +107,7 @@ def check_in(
         FROM unnest(%(hashes)b::bytea[]) AS given (hash), LATERAL (
             SELECT bed_id FROM bed_tokens JOIN beds AS held ON held.id = bed_id
             WHERE sha256 = hash AND (expires_at IS NULL OR expires_at > %(now)s)
-            FOR NO KEY UPDATE OF held {"SKIP LOCKED" if skip_busy else ""}
+            FOR NO KEY UPDATE OF held {"SKIP LOCKED" if skip_busy else "NOWAIT"}
         ) AS found
         WHERE beds.id = bed_id
         RETURNING hash, {BED_COLUMNS}

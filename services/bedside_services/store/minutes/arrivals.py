@@ -25,7 +25,7 @@ def claim(conn: Connection, now: datetime, limit: int) -> list[Arrival]:
     """Live arrivals first. Their beds are this transaction's alone until it ends.
 
     Otherwise a replica that read a run before a late epoch came could overwrite the verdict of
-    one that read it after.
+    one that read it after. A bed that another has locked is left, or it would hold up the batch.
     """
     cursor = conn.cursor(row_factory=class_row(Arrival))
     cursor.execute(
@@ -36,6 +36,7 @@ def claim(conn: Connection, now: datetime, limit: int) -> list[Arrival]:
             ORDER BY backlog, id LIMIT %s FOR UPDATE SKIP LOCKED
         )
         SELECT * FROM next WHERE pg_try_advisory_xact_lock(1, hashtext(bed_id))
+        AND EXISTS (SELECT FROM beds WHERE beds.id = bed_id FOR KEY SHARE SKIP LOCKED)
         """,
         [now, limit],
     )
@@ -59,6 +60,7 @@ def queue_overdue(conn: Connection, now: datetime) -> None:
         WITH due AS (
             DELETE FROM look_ahead_waits WHERE (bed_id, run) IN (
                 SELECT bed_id, run FROM look_ahead_waits WHERE due_at <= %(now)s
+                AND EXISTS (SELECT FROM beds WHERE id = bed_id FOR KEY SHARE SKIP LOCKED)
                 FOR UPDATE SKIP LOCKED
             )
             RETURNING bed_id, run, minute

@@ -66,7 +66,7 @@ def take_back(
 
     An alert that was sent of them moves by `shift`, so that it is not sent again.
     """
-    hold_off_scoring(conn, bed.id)
+    hold_off_scoring(conn, bed.id, wait_s=0.3)  # other beds' uploads may share the transaction
     taken = conn.execute(
         """
         DELETE FROM epochs WHERE bed_id = %s AND run = %s AND received_at >= %s

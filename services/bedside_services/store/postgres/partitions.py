@@ -9,6 +9,7 @@ from bedside_services.store.postgres.database import Connection
 WEEK = timedelta(weeks=1)
 
 _TABLES = ("epochs", "verdicts")
+LOCKED_FOR_CHANGE = ("beds", *_TABLES)  # what adding or dropping a week needs
 
 
 def week_of(moment: datetime) -> datetime:
@@ -25,16 +26,6 @@ def list_weeks(conn: Connection) -> set[datetime]:
         """
     )
     return {datetime.strptime(day, "%Y%m%d").replace(tzinfo=UTC) for (day,) in rows if day}
-
-
-def lock_tables(conn: Connection) -> None:
-    """Take the locks that adding or dropping a week needs, or raise `LockNotAvailable`.
-
-    Uploads queue behind a waiting lock, so it gives up soon: before PostgreSQL would end one of
-    them as a deadlock, and long before a backup ends.
-    """
-    conn.execute("SET LOCAL lock_timeout = '800ms'")
-    conn.execute("LOCK TABLE beds, epochs, verdicts")
 
 
 def add_week(conn: Connection, week: datetime) -> None:

@@ -15,20 +15,19 @@ from bedside_services.store.postgres.database import Connection, notify
 ROLLOUTS = "rollouts"  # the channel that wakes control
 
 _LOCK = 0x6265647369646504
-# A holder that lost its node would otherwise stop all scoring until TCP gave up on it.
-_END_IF_FROZEN = "set_config('idle_in_transaction_session_timeout', '60s', true)"
 _COLUMNS = ", ".join(column.name for column in fields(Rollout))
 _PROMOTED_IN_SERVICE = 2  # the stable model, and the one that a rollback needs at once
 
 
 def hold_still(conn: Connection) -> None:
     """No rollout changes until this transaction ends."""
-    conn.execute(f"SELECT {_END_IF_FROZEN}, pg_advisory_xact_lock_shared({_LOCK})")
+    conn.execute(f"SELECT pg_advisory_xact_lock_shared({_LOCK})")
 
 
 def lock_for_change(conn: Connection) -> None:
     """Wait for scoring's steps under way, so that none acts on the old state after the commit."""
-    conn.execute(f"SELECT {_END_IF_FROZEN}, pg_advisory_xact_lock({_LOCK})")
+    conn.execute("SET LOCAL lock_timeout = '60s'")  # a step may be waiting for a model that hangs
+    conn.execute(f"SELECT pg_advisory_xact_lock({_LOCK})")
 
 
 def list_rollouts(conn: Connection, limit: int = 50) -> list[Rollout]:

@@ -3,7 +3,7 @@ ALTER TABLE beds
     ADD COLUMN token_sha256 bytea, -- of the token in the gateway's last call
     ADD COLUMN online_since timestamptz; -- the first call after the gateway's last silence
 
-CREATE INDEX ON runs (bed_id, started_at);
+CREATE INDEX IF NOT EXISTS runs_bed_id_started_at_idx ON runs (bed_id, started_at);
 
 -- Tokens that were taken away. A gateway may still hold minutes that it recorded under one.
 CREATE TABLE past_tokens (
@@ -42,5 +42,5 @@ ALTER TABLE alerts
     ADD COLUMN repeats integer NOT NULL DEFAULT 0, -- rounds of its contacts after the first
     ADD COLUMN repeated_at timestamptz, -- when the last of those began
     ADD COLUMN lost_at timestamptz; -- when its contacts were told that the signal had gone
-CREATE INDEX ON alerts (id) WHERE over_at IS NULL AND NOT late
+CREATE INDEX IF NOT EXISTS alerts_id_idx ON alerts (id) WHERE over_at IS NULL AND NOT late
     AND kind IN ('sustained_apnea', 'bed_offline', 'not_watched');
