@@ -86,7 +86,7 @@ class Proxy:
         with self._lock:
             self._sockets += [client, server]
             if self._target is None:
-                return None
+                return
             if server.connect_ex(self._target):
                 _shut(client)
                 return

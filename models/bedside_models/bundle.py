@@ -21,6 +21,7 @@ from bedside_proto.errors import InputError
 INPUT_NAME = "input"
 OUTPUT_NAME = "probability"
 PRETRAINED = Path(__file__).parent / "pretrained"
+PREVIOUS = Path(__file__).parent / "previous"  # the last release's versions of those that alert
 
 _FATAL_ONLY = 4  # every lesser error is raised as well, and would be told twice
 # ONNX Runtime keeps the memory of its largest run, 0.8 MB for each row of a network. This is eight
@@ -115,6 +116,12 @@ def locate(model: str | Path) -> Path:
 def load_bundle(model: str | Path) -> Bundle:
     folder = locate(model)
     return Bundle(_read(folder / "model.json"), _read(folder / "model.onnx"))
+
+
+def load_versions(model: str) -> list[Bundle]:
+    """The bundle, after the last release's if that had another version under the same name."""
+    replaced = model in shipped_names() and (PREVIOUS / model).is_dir()
+    return [*([load_bundle(PREVIOUS / model)] if replaced else []), load_bundle(model)]
 
 
 @cache

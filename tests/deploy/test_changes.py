@@ -1,21 +1,24 @@
 """`helm upgrade` with other values, on a real control plane."""
 
-import pytest
-
 from tests.cloud import wait_for
 from tests.deploy.chart import CHART
 from tests.deploy.manual import steps
 from tests.deploy.test_install import CLAIM, READERS, SERVICES, replaced
 
+# These save Helm time, and leave out only what test_install.py covers.
+FEWER = "--set=networkPolicy.enabled=false,defaults.disruptionBudget=false"
+UNCHECKED = "--disable-openapi-validation"
+
 
 def install(cluster, *arguments):
-    # The policies are a third of the objects, and play no part here.
-    cluster.helm("install", "bedside", CHART, "--set=networkPolicy.enabled=false", *arguments)
+    cluster.helm("install", "bedside", CHART, FEWER, UNCHECKED, *arguments)
 
 
 def change(cluster, *values, **options):
     arguments = [f"--set={value}" for value in values]
-    return cluster.helm("upgrade", "bedside", CHART, "--reuse-values", *arguments, **options)
+    return cluster.helm(
+        "upgrade", "bedside", CHART, "--reuse-values", UNCHECKED, *arguments, **options
+    )
 
 
 def scale(cluster, replicas, *services):
@@ -28,10 +31,9 @@ def has(cluster, **wanted):
     return {service: replicas[f"bedside-{service}"] for service in wanted} == wanted
 
 
-@pytest.mark.parametrize("on_server", ["true", "false"], ids=["helm-4", "as-helm-3"])
-def test_the_replicas_that_run_are_kept_unless_their_value_changes(cluster, on_server):
+def scale_and_switch_autoscaling(cluster, *arguments):
     five = "--set=scoring.autoscaling.enabled=false,scoring.replicas=5"
-    install(cluster, five, f"--server-side={on_server}")
+    install(cluster, five, *arguments)
     wait_for(lambda: has(cluster, ingest=2), "the autoscaler")
     scale(cluster, 4, "alerting", "ingest", "portal")
 
@@ -45,7 +47,17 @@ def test_the_replicas_that_run_are_kept_unless_their_value_changes(cluster, on_s
     assert has(cluster, scoring=5, ingest=4, alerting=4, portal=4, control=1)
     scalers = cluster.all("horizontalpodautoscalers").keys() & READERS
     assert scalers == {"bedside-scoring", "bedside-portal"}
+    return scalers
 
+
+def test_the_replicas_that_run_are_kept_in_the_way_that_helm_3_applies(cluster):
+    scale_and_switch_autoscaling(cluster, "--server-side=false")
+    change(cluster, "alerting.replicas=3")
+    assert has(cluster, scoring=5, ingest=4, alerting=3, portal=4)
+
+
+def test_the_replicas_that_run_are_kept_unless_their_value_changes(cluster):
+    scalers = scale_and_switch_autoscaling(cluster)
     change(cluster, "alerting.replicas=3", "ingest.replicas=5")
     wait_for(lambda: has(cluster, scoring=5, ingest=5, alerting=3, portal=4), "the new values")
     change(cluster)

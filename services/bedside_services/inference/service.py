@@ -7,7 +7,7 @@ from functools import partial
 
 from pydantic import Field, SecretStr
 
-from bedside_models.bundle import Bundle, load_bundle
+from bedside_models.bundle import Bundle, load_versions
 from bedside_models.tasks import DEFAULT_MODELS
 from bedside_proto.errors import InputError
 from bedside_proto.inference.inference_pb2_grpc import add_GRPCInferenceServiceServicer_to_server
@@ -52,7 +52,8 @@ def run(settings: InferenceSettings, dependencies: InferenceDependencies) -> Non
 
 def load_bundles(settings: InferenceSettings, stopping: threading.Event) -> list[Bundle]:
     if settings.bundle_key is None:
-        return [load_bundle(model.strip()) for model in settings.models.split(",")]
+        # The last release's scoring works on for as long as the new one waits to migrate.
+        return [one for model in settings.models.split(",") for one in load_versions(model.strip())]
     if settings.bundle_source is None:
         raise InputError("BEDSIDE_BUNDLE_KEY needs BEDSIDE_BUNDLE_SOURCE: control's host:port.")
     with settings.channel_to(settings.bundle_source) as channel:
