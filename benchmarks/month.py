@@ -6,7 +6,9 @@ Each night repeats one simulated night's messages, so the rows have their real s
 from datetime import timedelta
 
 import psycopg
+from psycopg.types.json import Jsonb
 
+from bedside_services.store.beds.records import issue_token
 from bedside_services.store.postgres import partitions
 from bedside_services.store.postgres.schema import MIGRATIONS
 from benchmarks.gateways import BUNDLE, Sleeper
@@ -55,6 +57,27 @@ def released_schema(conn):
     for number, path in enumerate(sorted(MIGRATIONS.glob("*.sql"))[:RELEASED_MIGRATIONS], 1):
         conn.execute(path.read_bytes())
         conn.execute("INSERT INTO schema_migrations VALUES (%s)", [number])
+
+
+def enrol_as_released(url, bed_ids, now, webhook, rules):
+    """Beds with a contact each, in the columns that release 0.1.0 has. Returns their tokens."""
+    with psycopg.connect(url) as conn:
+        conn.execute(
+            """
+            INSERT INTO beds (id, name, time_zone, waveform_opt_in, simulated, rules, created_at)
+            SELECT id, id, 'UTC', false, true, %s, %s FROM unnest(%s::text[]) AS id
+            ON CONFLICT DO NOTHING
+            """,
+            [Jsonb(rules), now, bed_ids],
+        )
+        conn.execute(
+            """
+            INSERT INTO contacts (bed_id, name, level, route)
+            SELECT id, 'Caregiver', 1, %s FROM unnest(%s::text[]) AS id
+            """,
+            [Jsonb([["webhook", webhook]]), bed_ids],
+        )
+        return [issue_token(conn, bed_id, now) for bed_id in bed_ids]
 
 
 def seed(url, now, beds, days):

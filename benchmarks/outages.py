@@ -32,26 +32,32 @@ def wait_until(condition, within_s=120):
     deadline_s = time.monotonic() + within_s
     while not condition():
         assert time.monotonic() < deadline_s, f"gave up waiting for {condition}"
-        time.sleep(0.05)
+        time.sleep(0.1)
 
 
 class Proxy:
-    """Carries TCP to the socket of the server at `url`, as a load balancer does."""
+    """Carries TCP to a server, as a load balancer does."""
 
-    def __init__(self, url):
+    def __init__(self, server):
         self._listener = socket.create_server((LOOPBACK, 0))
         self.port = self._listener.getsockname()[1]
-        self.url = make_conninfo(url, host=LOOPBACK, port=self.port)
+        if isinstance(server, str):
+            self.url = make_conninfo(server, host=LOOPBACK, port=self.port)
         self._sockets, self._carried, self._threads = [], set(), []
         self._lock = threading.Lock()
-        self.lead_to(url)
+        self._target = None
+        if server:
+            self.lead_to(server)
         self._accepting = threading.Thread(target=self._accept)
         self._accepting.start()
 
-    def lead_to(self, url):
-        """For new connections. Those that have gone silent stay so."""
-        parts = conninfo_to_dict(url)
-        self._target = f"{parts['host']}/.s.PGSQL.{parts.get('port', 5432)}"
+    def lead_to(self, server):
+        """A port on loopback, or an embedded PostgreSQL's URL. It is for new connections."""
+        if isinstance(server, int):
+            self._target = socket.AF_INET, (LOOPBACK, server)
+        else:
+            parts = conninfo_to_dict(server)
+            self._target = socket.AF_UNIX, f"{parts['host']}/.s.PGSQL.{parts.get('port', 5432)}"
 
     def go_silent(self):
         """It takes what either side sends, and passes on nothing, not even a hanging up."""
@@ -79,15 +85,17 @@ class Proxy:
     def _accept(self):
         with suppress(OSError):
             while True:
-                self._join(self._listener.accept()[0], socket.socket(socket.AF_UNIX))
+                self._join(self._listener.accept()[0])
 
-    def _join(self, client, server):
+    def _join(self, client):
         client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         with self._lock:
-            self._sockets += [client, server]
+            self._sockets.append(client)
             if self._target is None:
                 return
-            if server.connect_ex(self._target):
+            family, address = self._target
+            self._sockets.append(server := socket.socket(family))
+            if server.connect_ex(address):
                 _shut(client)
                 return
             self._carried |= {client, server}
@@ -118,7 +126,7 @@ def standby_of(url):
     with tempfile.TemporaryDirectory(prefix="bedside-standby-") as folder:
         shutil.chown(folder, owner)
         copy = [program(url, "pg_basebackup"), "-R", "--checkpoint=fast", "--no-sync", "-d", url]
-        subprocess.run([*copy, "-D", f"{folder}/data"], check=True, cwd=folder, **user)
+        subprocess.run([*copy, "-D", "data"], check=True, capture_output=True, cwd=folder, **user)
         run = [program(url, "postgres"), "-D", "data", "-k", folder, "-h", "", "-c", "fsync=off"]
         own_url = make_conninfo(url, host=folder)
         with subprocess.Popen(run, cwd=folder, stderr=subprocess.DEVNULL, **user) as server:

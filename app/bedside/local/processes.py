@@ -111,11 +111,12 @@ class ServiceProcess(Child):
     def wait_until_ready(self) -> None:
         self.wait_until(self.is_ready)
 
-    def is_ready(self) -> bool:
+    def is_ready(self, check: str = "") -> bool:
+        """The unnamed check is readiness."""
         with open_channel(f"{LOOPBACK}:{self.settings['health_port']}") as channel:
             try:
                 stub = health_pb2_grpc.HealthStub(channel)
-                answer = stub.Check(health_pb2.HealthCheckRequest(), timeout=5)
+                answer = stub.Check(health_pb2.HealthCheckRequest(service=check), timeout=5)
             except grpc.RpcError:
                 return False
         return bool(answer.status == health_pb2.HealthCheckResponse.SERVING)

@@ -1,0 +1,1 @@
+"""A seeded night of faults under load."""
