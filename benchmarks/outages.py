@@ -44,7 +44,7 @@ class Proxy:
         if isinstance(server, str):
             self.url = make_conninfo(server, host=LOOPBACK, port=self.port)
         self._sockets, self._carried, self._threads = [], set(), []
-        self._lock = threading.Lock()
+        self._lock, self.pieces = threading.Lock(), 0
         self._target = None
         if server:
             self.lead_to(server)
@@ -108,6 +108,7 @@ class Proxy:
             while data := source.recv(65536):
                 if source in self._carried:
                     sink.sendall(data)
+                    self.pieces += 1
         if source in self._carried:
             with suppress(OSError):
                 sink.shutdown(socket.SHUT_WR)

@@ -26,17 +26,24 @@ def is_loopback(host: str) -> bool:
 
 
 def open_channel(
-    address: str, *, ca_file: Path | None = None, tls: bool | None = None
+    address: str, *, ca_file: Path | None = None, tls: bool | None = None, silence_s: float = 0
 ) -> grpc.Channel:
-    """A channel to `host:port`. By default it is plaintext only on loopback with no CA file."""
+    """A channel to `host:port`. By default it is plaintext only on loopback with no CA file.
+
+    With `silence_s`, a server that has answered no ping for so long during a call is dropped.
+    """
+    options: tuple[tuple[str, object], ...] = CLIENT_OPTIONS
+    if silence_s:
+        limits = ("keepalive_time_ms", "keepalive_timeout_ms", "http2.ping_timeout_ms")
+        options += tuple((f"grpc.{name}", round(1000 * silence_s / 2)) for name in limits)
     if tls is None:
         host = address.removeprefix("dns:///").rpartition(":")[0]
         tls = ca_file is not None or not is_loopback(host)
     if not tls:
-        return grpc.insecure_channel(address, CLIENT_OPTIONS)
+        return grpc.insecure_channel(address, options)
 
     def trusting(roots: bytes | None) -> grpc.Channel:
-        return grpc.secure_channel(address, grpc.ssl_channel_credentials(roots), CLIENT_OPTIONS)
+        return grpc.secure_channel(address, grpc.ssl_channel_credentials(roots), options)
 
     if ca_file is None:
         return trusting(None)

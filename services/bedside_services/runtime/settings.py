@@ -40,9 +40,9 @@ class ChannelSettings(Settings):
     tls_ca_file: Path | None = None  # trusted when calling other services
     allow_plaintext: bool = False
 
-    def channel_to(self, address: str) -> grpc.Channel:
+    def channel_to(self, address: str, *, silence_s: float = 0) -> grpc.Channel:
         tls = False if self.allow_plaintext and self.tls_ca_file is None else None
-        return open_channel(address, ca_file=self.tls_ca_file, tls=tls)
+        return open_channel(address, ca_file=self.tls_ca_file, tls=tls, silence_s=silence_s)
 
 
 class ServiceSettings(ChannelSettings):

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import psycopg
 from psycopg import sql
+from psycopg_pool import PoolTimeout
 
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import Lifecycle
@@ -40,19 +41,19 @@ def work(
         while not lifecycle.stopping.is_set():
             with (
                 _outlasting(dependencies, progress),
-                Connection.connect(url, autocommit=True) as ear,
+                Connection.connect(url, autocommit=True) as listener,
             ):
                 check_at_s = 0.0
                 while not lifecycle.stopping.is_set():
                     if time.monotonic() >= check_at_s:
                         # Said again, it changes nothing, but shows a silent or read-only server.
-                        ear.execute(sql.SQL("LISTEN {}").format(sql.Identifier(channel)))
-                        ear.require_writable()
+                        listener.execute(sql.SQL("LISTEN {}").format(sql.Identifier(channel)))
+                        listener.require_writable()
                         check_at_s = time.monotonic() + _CHECK_LISTENER_S
                     next_s = time.monotonic() + pace_s
                     busy = _guarded(lifecycle, progress, step)
                     lifecycle.stopping.wait(next_s - time.monotonic())
-                    _rest(ear, lifecycle, 0 if busy else max(idle_s, dependencies.rest_s))
+                    _rest(listener, lifecycle, 0 if busy else max(idle_s, dependencies.rest_s))
 
 
 def watch_database(dependencies: Dependencies, chore: Callable[[], bool] = lambda: False) -> None:
@@ -99,7 +100,8 @@ def _outlasting(dependencies: Dependencies, progress: Progress) -> Iterator[None
     except psycopg.OperationalError as error:
         progress.lose_database()
         _log.warning("the database is out of reach", extra={"cause": cause_of(error)})
-        dependencies.database.drop_dead_connections()
+        if not isinstance(error, PoolTimeout):  # then none is idle, and those in use may be sound
+            dependencies.database.drop_dead_connections()
         dependencies.lifecycle.stopping.wait(_RETRY_S)
 
 

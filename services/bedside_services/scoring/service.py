@@ -18,7 +18,7 @@ from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.gauges import gauge_from_database
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
 from bedside_services.runtime.worker import prepare, work
-from bedside_services.scoring.remote import RemoteModel
+from bedside_services.scoring.remote import TIMEOUT_S, RemoteModel
 from bedside_services.scoring.scorer import Scorer
 from bedside_services.scoring.screening import oxygen_models
 from bedside_services.scoring.served_models import ServedModels
@@ -42,7 +42,7 @@ class ScoringSettings(ServiceSettings, DatabaseSettings):
     def rollout_channel(self, address: str) -> grpc.Channel:
         """Control's local servers have no certificate, and listen only on loopback."""
         local = is_loopback(address.rpartition(":")[0])
-        return open_channel(address) if local else self.channel_to(address)
+        return open_channel(address) if local else self.channel_to(address, silence_s=TIMEOUT_S)
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,7 @@ def connect_predictors(settings: ScoringSettings, stack: ExitStack) -> list[Remo
         spec = load_spec(name)
         if spec.task != task:
             raise InputError(f"{spec.name} is a model for the {spec.task} task, not {task}.")
-        channel = settings.channel_to(settings.inference_address.replace("{model}", spec.name))
+        address = settings.inference_address.replace("{model}", spec.name)
+        channel = settings.channel_to(address, silence_s=TIMEOUT_S)
         models.append(RemoteModel(spec, stack.enter_context(channel)))
     return models

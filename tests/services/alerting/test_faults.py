@@ -1,10 +1,18 @@
 """Real alerting processes that share the work, die, stop or meet a channel that hangs."""
 
 from collections import Counter
+from contextlib import closing
+from types import SimpleNamespace
 
 from psycopg.conninfo import make_conninfo
 
+from bedside_services.alerting import dispatch
+from bedside_services.alerting.settings import AlertingSettings
+from bedside_services.runtime.dependencies import Dependencies
+from bedside_services.runtime.lifecycle import Lifecycle
 from bedside_services.store.alerts.deliveries import queue_trial
+from bedside_services.store.alerts.outbox import begin_attempt, claim_due
+from bedside_services.store.beds.addresses import Channel
 from tests.cloud import enrol, query, wait_for
 from tests.services.alerting.nights import (
     RULES,
@@ -35,6 +43,26 @@ def test_two_replicas_send_each_alert_once(database, clock, serve, receiver):
         events = [r.json["event"] for r in receiver.requests if r.json["bed_id"] == bed.id]
         assert events == ["raised", "over"]
     assert all('"attempt"' in replica.log.read_text() for replica in replicas)
+
+
+def test_a_lease_that_lapsed_in_an_outage_is_left_for_its_holder_to_renew(
+    database, bed, clock, receiver, monkeypatch
+):
+    real = SimpleNamespace(now_s=0)
+    monkeypatch.setattr(dispatch, "time", SimpleNamespace(monotonic=lambda: real.now_s))
+    dependencies = Dependencies(Lifecycle(), database, clock)
+    ana = contact(database, bed, "Ana", f"webhook:{receiver.url}")
+    with closing(dispatch.Dispatcher(AlertingSettings(), dependencies, {}, None)) as other:
+        other.step()
+        with database.transaction() as conn:  # a first replica is sending, and then can't renew
+            queue_trial(conn, bed.id, ana.name, clock())
+            begin_attempt(conn, claim_due(conn, Channel.WEBHOOK, [], clock()), -1, clock())
+        for real.now_s in range(60, 80, 4):
+            other.step()
+            assert query(database, "SELECT outcome FROM attempts") == [("sending",)]
+        real.now_s = 80
+        other.step()
+    assert query(database, "SELECT outcome FROM attempts ORDER BY id")[0] == ("unknown",)
 
 
 def test_a_replica_killed_while_sending_loses_nothing(database, bed, clock, serve, receiver):

@@ -29,6 +29,8 @@ from bedside_services.portal import service as portal
 from bedside_services.runtime import worker
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import LIVENESS, Lifecycle
+from bedside_services.runtime.rpc import serving
+from bedside_services.runtime.settings import ServiceSettings
 from bedside_services.scoring import service as scoring
 from bedside_services.store.postgres import database as pools
 from bedside_services.store.postgres.database import Database
@@ -213,6 +215,25 @@ def test_one_hung_loop_fails_both_probes_and_a_failing_one_only_readiness(databa
         wait_for(lambda: probes() == (False, True))
         broken.clear()
         wait_for(lambda: probes() == (True, True))
+
+
+def test_scoring_stops_calling_a_replica_of_inference_that_has_gone_silent(monkeypatch):
+    monkeypatch.setattr(scoring, "TIMEOUT_S", 2)
+    port = free_port()
+    with ExitStack() as stack:
+        stack.enter_context(serving(ServiceSettings(), Lifecycle(), port, id, names=[], threads=2))
+        replicas = [stack.enter_context(Proxy(port)) for _ in range(2)]
+        address = "ipv4:" + ",".join(f"127.0.0.1:{replica.port}" for replica in replicas)
+        settings = scoring.ScoringSettings(inference_address=address, allow_plaintext=True)
+        check = HealthStub(scoring.connect_predictors(settings, stack)[0].channel).Check
+
+        def all_are_answered():
+            calls = [check.future(HealthCheckRequest(), timeout=3) for _ in range(4)]
+            return {call.code() for call in calls} == {OK}
+
+        wait_for(lambda: all_are_answered() and all(replica.pieces > 10 for replica in replicas))
+        replicas[0].go_silent()
+        wait_for(all_are_answered, "the silent replica to be dropped", 60)
 
 
 def test_a_first_transaction_is_tried_again(database, clock):

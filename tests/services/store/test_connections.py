@@ -1,20 +1,29 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
+from datetime import timedelta
+from types import SimpleNamespace
 
 import psycopg
 import pytest
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
+from bedside_models.bundle import load_bundle
 from bedside_proto.errors import InputError
+from bedside_services.ingest.intake import take_in
 from bedside_services.runtime.settings import DatabaseSettings
 from bedside_services.runtime.storage import open_database
+from bedside_services.scoring.scorer import Scorer
+from bedside_services.scoring.served_models import ServedModels
+from bedside_services.scoring.service import ScoringSettings
+from bedside_services.scoring.shadows import Shadows
 from bedside_services.store.beds import export
 from bedside_services.store.beds.changes import lock_bed
 from bedside_services.store.postgres.connection import Connection, while_server_works
 from bedside_services.store.postgres.database import Database
 from bedside_services.store.postgres.leadership import Leadership
 from bedside_services.store.postgres.schema import Stopped
+from benchmarks.gateways import MINUTE, Gateway, Sleeper
 from benchmarks.outages import Proxy, ask
 from tests.cloud import EVENING, enrol, query, wait_for
 
@@ -22,6 +31,12 @@ LIMITS = """
     SELECT current_setting('idle_in_transaction_session_timeout'), current_setting('lock_timeout'),
            current_setting('TimeZone')
 """
+
+
+def outlast_an_idle_transaction(database, url):
+    with closing(Connection.connect(url)) as witness:
+        [(pid,)] = witness.execute("SELECT pg_backend_pid()")
+        wait_for(lambda: not query(database, "SELECT FROM pg_stat_activity WHERE pid = %s", pid))
 
 
 def test_every_wait_has_a_limit_unless_the_operator_set_another(database, monkeypatch):
@@ -58,12 +73,31 @@ def test_an_export_outlasts_the_limit_on_idle_transactions(database, monkeypatch
     enrol(database)
     monkeypatch.setattr(export, "_PIECE_CHARACTERS", 1)
     url = make_conninfo(database.url, options="-c idle_in_transaction_session_timeout=3s")
-    with Database(url) as impatient, closing(Connection.connect(url)) as witness:
+    with Database(url) as impatient:
         pieces = export.export_pieces(impatient, "bed-1", EVENING)
         next(pieces)
-        [(pid,)] = witness.execute("SELECT pg_backend_pid()")
-        wait_for(lambda: not query(database, "SELECT FROM pg_stat_activity WHERE pid = %s", pid))
+        outlast_an_idle_transaction(database, url)
         assert '"kind": "end"' in list(pieces)[-1]
+
+
+def test_a_slow_model_does_not_cost_scoring_its_transaction(database, clock):
+    bed, _ = enrol(database)
+    url = make_conninfo(database.url, options="-c idle_in_transaction_session_timeout=3s")
+    bundle, waits = load_bundle(ScoringSettings().model), []
+
+    def predict(rows):
+        if not waits:
+            waits.append(outlast_an_idle_transaction(database, url))
+        return bundle.predict(rows)
+
+    gateway = Gateway(bed.id, None, Sleeper(0, 0, 30), EVENING)
+    with database.transaction() as conn:
+        take_in(conn, bed, [gateway.message(n) for n in range(30)], EVENING + 30 * MINUTE)
+    models = {bundle.spec.task: SimpleNamespace(spec=bundle.spec, predict=predict)}
+    with Database(url) as own, Shadows(own, clock) as shadows:
+        limits = {"look_ahead_timeout": timedelta(0), "stand_in_after_s": 0}
+        Scorer(own, clock, ServedModels(models, None), shadows, **limits).step()
+    assert (len(waits), query(database, "SELECT count(*) FROM verdicts")) == (1, [(30,)])
 
 
 def test_a_silent_connection_is_given_up_with_all_the_pools_others(database):
