@@ -21,7 +21,7 @@ _NIGHTS = """
     SELECT 'old-' || lpad(n::text, 5, '0'), 'Bed ' || n, 'UTC', false, true, %(first)s
     FROM generate_series(1, %(beds)s) AS n;
     INSERT INTO runs
-    SELECT id, 'night-' || n, %(first)s + n * interval '1 day', 'ecg', %(minutes)s - 1, true
+    SELECT id, 'night-' || n, %(first)s + n * interval '1 day', 'rr', %(minutes)s - 1, true
     FROM beds, generate_series(0, %(days)s - 1) AS n;
     INSERT INTO nights (bed_id, night, ahi, severity, recorded_minutes, scored_minutes, final)
     SELECT bed_id, started_at::date, 20, 'moderate', %(minutes)s, %(minutes)s, true FROM runs;

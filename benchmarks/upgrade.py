@@ -103,7 +103,7 @@ def begin_nights(url, webhook):
     gateways = [Gateway(ids[n], tokens[n], sleepers[n % 3], start) for n in range(len(ids))]
     with psycopg.connect(url) as conn:
         conn.execute(
-            "INSERT INTO runs SELECT id, %s, %s, 'ecg', %s, false FROM beds",
+            "INSERT INTO runs SELECT id, %s, %s, 'rr', %s, false FROM beds",
             [RUN, start, BEGUN_MIN - 1],
         )
         with conn.cursor().copy("COPY epochs FROM STDIN") as copy:
