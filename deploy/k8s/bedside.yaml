@@ -854,10 +854,12 @@ spec:
             - configMapRef: { name: bedside-settings }
           env:
             - { name: BEDSIDE_DATABASE_URL, value: "postgresql://bedside@bedside-postgres.bedside.svc/bedside?sslmode=verify-full&sslrootcert=/etc/bedside/tls/ca.crt" }
+            - { name: BEDSIDE_DEFAULT_RETENTION_DAYS, value: "90" }
             - { name: BEDSIDE_HEALTH_PORT, value: "8090" }
             - { name: BEDSIDE_HOST, value: "0.0.0.0" }
             - { name: BEDSIDE_METRICS_PORT, value: "9090" }
             - { name: BEDSIDE_PORT, value: "50051" }
+            - { name: BEDSIDE_RELOAD_DATABASE_CERTIFICATE, value: "true" }
             - { name: BEDSIDE_TLS_CA_FILE, value: "/etc/bedside/tls/ca.crt" }
             - { name: BEDSIDE_TLS_CERT_FILE, value: "/etc/bedside/tls/tls.crt" }
             - { name: BEDSIDE_TLS_KEY_FILE, value: "/etc/bedside/tls/tls.key" }

@@ -57,4 +57,7 @@ def with_a_rollout(objects, folder):
 def pods(objects):
     """Each pod template, by the name of what owns it."""
     owners = of_kind(objects, "Deployment") | of_kind(objects, "StatefulSet")
+    owners |= {
+        name: one["spec"]["jobTemplate"] for name, one in of_kind(objects, "CronJob").items()
+    }
     return {name: one["spec"]["template"] for name, one in owners.items()} | of_kind(objects, "Pod")

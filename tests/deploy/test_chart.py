@@ -132,7 +132,7 @@ def test_each_service_selects_its_own_pods_and_no_others(objects):
 
 
 def test_the_network_policies_allow_just_the_calls_that_are_made(tmp_path):
-    objects = with_a_rollout(parse(template()), tmp_path)
+    objects = with_a_rollout(parse(template("--set=backup.enabled=true")), tmp_path)
     all_pods = {name.removeprefix("bedside-"): pod for name, pod in pods(objects).items()}
 
     def lets(pod, direction, peer, port):
@@ -155,7 +155,14 @@ def test_the_network_policies_allow_just_the_calls_that_are_made(tmp_path):
             if lets(pod, "egress", target, port) and lets(target, "ingress", pod, port)
         }
 
-    assert callers("postgres", 5432) == {"ingest", "scoring", "alerting", "control", "portal"}
+    assert callers("postgres", 5432) == {
+        "ingest",
+        "scoring",
+        "alerting",
+        "control",
+        "portal",
+        "backup",
+    }
     assert callers("inference-rhythm-net", 50052) == callers("rollout-7", 50052) == {"scoring"}
     assert {"rollout-7", "test"} <= callers("control", 50053)
     assert not {"ingest", "portal", "alerting"} & callers("control", 50053)

@@ -11,6 +11,7 @@ import re
 import ssl
 import subprocess
 import sys
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import grpc
@@ -147,10 +148,13 @@ def test_the_rendered_containers_take_a_minute_from_ingest_to_the_rules(
             wait_for(lambda: node.passes(name, check), f"{name}'s {probe}")  # noqa: B023
 
     _, token = enrol(database)
-    request = UploadRequest(epochs=[to_message(epoch(i, last=i == 9)) for i in range(10)])
+    start = datetime.now(UTC) - timedelta(minutes=10)  # within the chart's retention
+    epochs = [epoch(i, run_start=start, last=i == 9) for i in range(10)]
+    request = UploadRequest(epochs=map(to_message, epochs))
     with named(node.port("bedside-ingest", 50051), "ingest.example.org", ca_file) as channel:
         IngestServiceStub(channel).Upload(request, metadata=bearer(token))
-    wait_for(lambda: query(database, "SELECT FROM nights WHERE scored_minutes = 10"), "the night")
+    scored = "SELECT FROM nights HAVING sum(scored_minutes) = 10"
+    wait_for(lambda: query(database, scored), "the night")
 
     port = node.port("bedside-inference-breath-logistic", 50052)
     with named(port, "bedside-inference-breath-logistic.bedside.svc", ca_file) as channel:

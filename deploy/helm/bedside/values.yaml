@@ -73,6 +73,11 @@ postgres:
   image: postgres:16-bookworm
   storage: 50Gi
   storageClass: ""
+  # 50Gi hold 90 days of 500 beds. Helm's notes warn when these and the volume don't agree.
+  plannedBeds: 500
+  # Holds where BEDSIDE_RETENTION_DAYS is not set, and never for a database with beds from
+  # release 0.1.0. 0 keeps every minute.
+  defaultRetentionDays: 90
   settings:
     max_connections: 300 # up to 12 for each replica of each service
     shared_buffers: 512MB
@@ -91,6 +96,18 @@ postgres:
   # /etc/bedside/database/ca.crt for the URL's sslrootcert.
   port: 5432
   caSecret: ""
+
+# Dumps of the bundled PostgreSQL, on a volume of their own that outlasts an uninstall.
+backup:
+  enabled: false
+  schedule: "0 13 * * *" # in UTC
+  keep: 3
+  maxAgeHours: 36 # with no backup for so long, BedsideBackupOld fires and a job is ended
+  storage: 200Gi
+  storageClass: ""
+  existingClaim: "" # in place of the two above
+  podAnnotations: {}
+  podLabels: {}
 
 ingress:
   className: ""

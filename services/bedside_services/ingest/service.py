@@ -1,5 +1,6 @@
 """`bedside serve ingest`."""
 
+import logging
 from datetime import timedelta
 from functools import partial
 
@@ -15,9 +16,16 @@ from bedside_services.ingest.servicer import IngestServicer
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.rpc import serving
 from bedside_services.runtime.settings import DatabaseSettings, ServiceSettings
-from bedside_services.runtime.worker import watch_database
+from bedside_services.runtime.worker import prepare, watch_database
+from bedside_services.store.postgres.database import Connection
+from bedside_services.store.postgres.installation import (
+    keeps_all_by_default,
+    reload_renewed_certificate,
+)
 
 _LIVE_THREADS = 128  # live calls wait for their batch, a thread each
+
+_log = logging.getLogger(__name__)
 
 
 class IngestSettings(ServiceSettings, DatabaseSettings):
@@ -26,12 +34,14 @@ class IngestSettings(ServiceSettings, DatabaseSettings):
     bed_epochs_per_s: float = Field(10, gt=0)
     bed_burst_epochs: int = Field(50_000, ge=MAX_UPLOAD_EPOCHS)
     retention_days: int | None = Field(None, ge=32, le=36_500)  # longer than that backlog
+    default_retention_days: int | None = Field(None, ge=32, le=36_500)  # not for 0.1.0's beds
+    reload_database_certificate: bool = False
 
 
 def run(settings: IngestSettings, dependencies: Dependencies) -> None:
     database, clock = dependencies.database, dependencies.clock
     limiter = RateLimiter(settings.bed_epochs_per_s, settings.bed_burst_epochs)
-    retention = timedelta(days=settings.retention_days) if settings.retention_days else None
+    retention = _retention(settings, dependencies)
     servicer = IngestServicer(database, clock, limiter, retention)
     with serving(
         settings,
@@ -44,4 +54,25 @@ def run(settings: IngestSettings, dependencies: Dependencies) -> None:
     ):
         recorder = ListeningRecorder(database, clock)
         housekeeper = Housekeeper(database, clock, retention)
-        watch_database(dependencies, lambda: recorder.step() | housekeeper.step())
+
+        def chores() -> bool:
+            busy = recorder.step() | housekeeper.step()
+            if settings.reload_database_certificate:
+                with database.transaction() as conn:
+                    reload_renewed_certificate(conn)
+            return busy
+
+        watch_database(dependencies, chores)
+
+
+def _retention(settings: IngestSettings, dependencies: Dependencies) -> timedelta | None:
+    days = settings.retention_days
+
+    def take_default(conn: Connection) -> None:
+        nonlocal days
+        days = None if keeps_all_by_default(conn) else settings.default_retention_days
+
+    if days is None and settings.default_retention_days:
+        prepare(dependencies, take_default)
+    _log.info("minutes are kept for %s", f"{days} days" if days else "ever")
+    return timedelta(days=days) if days else None

@@ -121,8 +121,8 @@ def test_the_calls_that_the_last_releases_ingest_takes_count_as_listening(home, 
     dead = home.add("", rules=rules, off=range(NOON + 1, EVER))
     home.play(NOON, step=60)
     with home.database.transaction() as conn:
-        conn.execute("DROP TABLE listening")
-        conn.execute((MIGRATIONS / "010_listening.sql").read_bytes())
+        conn.execute("DROP TABLE listening, installation")
+        conn.execute((MIGRATIONS / "010_operations.sql").read_bytes())
     [told] = home.play(NOON + 25, step=1)
     assert (told.bed.id, told.alert.kind) == (dead.bed.id, "bed_offline")
     assert outages(home.database, at(NOON + HOUR)) == [(at(NOON + 25), at(NOON + HOUR))]

@@ -77,7 +77,12 @@ imagePullPolicy: {{ .Values.image.pullPolicy }}
   {{- $host := include "bedside.host" (list $root "postgres") }}
   {{- $_ := set $env "BEDSIDE_DATABASE_URL" (printf "postgresql://bedside@%s/bedside?sslmode=%s" $host $ssl) }}
 {{- end }}
-{{- if eq $w.component "scoring" }}
+{{- if and $values.postgres.bundled (eq $w.component "ingest") }}
+  {{- with include "bedside.defaultRetentionDays" $root | int }}
+    {{- $_ := set $env "BEDSIDE_DEFAULT_RETENTION_DAYS" . }}
+  {{- end }}
+  {{- $_ := set $env "BEDSIDE_RELOAD_DATABASE_CERTIFICATE" $values.tls.enabled }}
+{{- else if eq $w.component "scoring" }}
   {{- $_ := set $env "BEDSIDE_MODEL" $values.models.apnea }}
   {{- $_ := set $env "BEDSIDE_PAUSE_MODEL" $values.models.pause }}
   {{- $_ := set $env "BEDSIDE_INFERENCE_ADDRESS" (printf "dns:///%s:50052" (include "bedside.host" (list $root "inference-{model}"))) }}

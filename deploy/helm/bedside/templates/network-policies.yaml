@@ -2,7 +2,8 @@
 {{- $ports := dict "ingest" 50051 "inference" 50052 "control" 50053 "portal" 8080 "alerting" 8081 "postgres" 5432 }}
 {{- $stateless := list "ingest" "scoring" "alerting" "control" "portal" }}
 {{- $callers := dict "inference" (list "scoring") "control" (list "inference" "test") }}
-{{- if .Values.postgres.bundled }}{{ $_ := set $callers "postgres" $stateless }}{{ end -}}
+{{- $backup := ternary (list "backup") list (dig "backup" "enabled" false .Values.AsMap) }}
+{{- if .Values.postgres.bundled }}{{ $_ := set $callers "postgres" (concat $stateless $backup) }}{{ end -}}
 # Nothing gets in or out but DNS, metrics, and what the policies below allow.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -20,7 +21,7 @@ spec:
   egress:
     - ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
     {{- with .Values.networkPolicy.extraEgress }}{{ toYaml . | nindent 4 }}{{ end }}
-{{- range $component := concat $stateless (keys $callers) (list "test") | uniq | sortAlpha }}
+{{- range $component := concat $stateless $backup (keys $callers) (list "test") | uniq | sortAlpha }}
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy

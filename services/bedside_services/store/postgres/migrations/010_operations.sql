@@ -8,3 +8,6 @@ CREATE TABLE listening (
 INSERT INTO listening (periods)
 SELECT range_agg(tstzrange(NULL, last_call, '(]'))
 FROM (SELECT max(last_seen_at) AS last_call FROM beds) AS calls WHERE last_call IS NOT NULL;
+
+-- One row. Release 0.1.0 kept every minute by default, so no later default may drop its beds'.
+CREATE TABLE installation AS SELECT EXISTS (SELECT FROM beds) AS keeps_all_by_default;

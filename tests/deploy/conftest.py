@@ -1,0 +1,3 @@
+from tests.deploy.installation import site
+
+__all__ = ["site"]
