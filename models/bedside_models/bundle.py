@@ -24,9 +24,9 @@ PRETRAINED = Path(__file__).parent / "pretrained"
 PREVIOUS = Path(__file__).parent / "previous"  # the last release's versions of those that alert
 
 _FATAL_ONLY = 4  # every lesser error is raised as well, and would be told twice
-# ONNX Runtime keeps the memory of its largest run, 0.8 MB for each row of a network. This is eight
+# ONNX Runtime keeps the memory of its largest run, 0.6 MB for each row of a network. This is 16
 # such rows, and more are no faster.
-_VALUES_AT_ONCE = 60_000
+_VALUES_AT_ONCE = 120_000
 
 
 class Bundle:

@@ -6,14 +6,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from operator import sub
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from bedside_proto.arrays import Float32Array, FloatArray, IntArray
+from bedside_proto.arrays import Float32Array, FloatArray
 from bedside_proto.errors import InputError
-from bedside_proto.spo2 import checked_spo2, pack_spo2, unpack_spo2
+from bedside_proto.spo2 import checked_spo2, pack_spo2
+from bedside_proto.ticks import unpack_ticks
 from bedside_proto.v1 import epoch_pb2
 
 EPOCH_S = 60
@@ -80,6 +82,37 @@ class Epoch:
     @property
     def run_start(self) -> datetime:
         return self.start - timedelta(seconds=EPOCH_S * self.index)
+
+
+class EpochColumns(NamedTuple):
+    """What is read of the minutes around one that is scored, with an item for each epoch."""
+
+    runs: list[str]
+    indexes: list[int]
+    states: list[State]
+    durations_s: list[float]
+    beats_s: FloatArray  # of all, end to end, and each from its own epoch's start
+    edges: list[int]  # where each epoch's beats begin, and where the last one's end
+    spo2: Sequence[FloatArray | bytes | None]  # bytes are as on the wire
+
+    @classmethod
+    def of(cls, epochs: Sequence[Epoch]) -> Self:
+        return cls(
+            [epoch.run for epoch in epochs],
+            [epoch.index for epoch in epochs],
+            [epoch.state for epoch in epochs],
+            [epoch.duration_s for epoch in epochs],
+            np.concatenate([np.empty(0), *(epoch.beats_s for epoch in epochs)]),
+            [0, *accumulate(len(epoch.beats_s) for epoch in epochs)],
+            [epoch.spo2 for epoch in epochs],
+        )
+
+    def part(self, first: int, stop: int) -> "EpochColumns":
+        own = slice(first, stop)
+        return EpochColumns(
+            *(self.runs[own], self.indexes[own], self.states[own], self.durations_s[own]),
+            *(self.beats_s, self.edges[first : stop + 1], self.spo2[own]),
+        )
 
 
 def at_wire_precision(epoch: Epoch) -> Epoch:
@@ -154,45 +187,25 @@ def from_message(message: epoch_pb2.Epoch) -> Epoch:
 
 
 def skim_beats(messages: Sequence[bytes]) -> Iterator[tuple[int, State, FloatArray]]:
-    """The index, state and beat times of each, where their starts don't matter."""
-    starts = [datetime.min.replace(tzinfo=UTC)] * len(messages)
-    return ((epoch.index, epoch.state, epoch.beats_s) for epoch in skim_epochs(messages, starts))
+    """The index, state and beat times of each."""
+    found = skim(messages)
+    beats_s = (found.beats_s[slice(*edges)] for edges in pairwise(found.edges))
+    return zip(found.indexes, found.states, beats_s, strict=True)
 
 
-def skim_epochs(messages: Sequence[bytes], starts: Sequence[datetime]) -> Iterator[Epoch]:
-    """Epochs that were checked and serialized here before, with beats and oxygen but no features.
-
-    All ticks are unpacked at once: making a Python number of each is most of an epoch's cost.
-    """
+def skim(messages: Sequence[bytes]) -> EpochColumns:
+    """Of epochs that were checked and serialized here before, at a tenth of reading's cost."""
     skimmed = list(map(epoch_pb2.EpochBeats.FromString, messages))
-    packed = [message.beat_ticks for message in skimmed]
-    steps, ends = _varints(b"".join(packed))
-    edges = ends.searchsorted(np.cumsum([0, *map(len, packed)]))
-    ticks = np.concatenate([[0], steps.cumsum()])
-    times_s = (ticks[1:] - ticks[edges[:-1]].repeat(np.diff(edges))) / _TICKS_PER_S
-    for message, start, beats in zip(skimmed, starts, pairwise(edges.tolist()), strict=True):
-        yield Epoch(
-            run=message.run,
-            index=message.index,
-            start=start,
-            sensor=_SENSORS[message.sensor],
-            state=_STATES[message.state],
-            beats_s=times_s[slice(*beats)],
-            duration_s=message.duration_ms / 1000,
-            spo2=unpack_spo2(message.spo2),
-        )
-
-
-def _varints(packed: bytes) -> tuple[IntArray, IntArray]:
-    """Each number, and the place of its last byte. Beat ticks take three bytes at most."""
-    data = np.frombuffer(packed, np.uint8)
-    ends = np.flatnonzero(data < 0x80)
-    sizes, values = np.diff(ends, prepend=-1), data[ends].astype(np.int64)
-    for back in (1, 2):  # the last byte holds the highest seven bits
-        values = np.where(
-            sizes > back, values << 7 | data.take(ends - back, mode="clip") & 0x7F, values
-        )
-    return values, ends
+    ticks, edges = unpack_ticks([message.beat_ticks for message in skimmed])
+    return EpochColumns(
+        [message.run for message in skimmed],
+        [message.index for message in skimmed],
+        [_STATES[message.state] for message in skimmed],
+        [message.duration_ms / 1000 for message in skimmed],
+        ticks / _TICKS_PER_S,
+        edges,
+        [message.spo2 for message in skimmed],
+    )
 
 
 _SENSORS = {epoch_pb2.Sensor.Value(f"SENSOR_{sensor.name}"): sensor for sensor in Sensor}

@@ -7,8 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bedside_proto.channels import is_loopback
-from bedside_proto.epoch import Breaths, at_wire_precision, from_message, skim_epochs, to_message
+from bedside_proto.epoch import (
+    Breaths,
+    EpochColumns,
+    at_wire_precision,
+    from_message,
+    skim,
+    to_message,
+)
 from bedside_proto.errors import InputError
+from bedside_proto.spo2 import unpack_spo2
 from bedside_proto.v1 import epoch_pb2
 from tests.epochs import epoch
 
@@ -36,15 +44,9 @@ def test_skimming_gives_exactly_the_beats_that_reading_gives(ticks):
         replace(full_epoch(), index=index, beats_s=np.array(own) / 10_000)
         for index, own in enumerate(ticks)
     ]
-    skimmed = skim_epochs(
-        [to_message(epoch).SerializeToString() for epoch in epochs],
-        [epoch.start for epoch in epochs],
-    )
-
-    def kept(e):
-        return e.run, e.index, e.start, e.sensor, e.state, e.duration_s, e.beats_s.tolist()
-
-    assert list(map(kept, skimmed)) == [kept(at_wire_precision(epoch)) for epoch in epochs]
+    skimmed = skim([to_message(epoch).SerializeToString() for epoch in epochs])
+    read = EpochColumns.of([at_wire_precision(epoch) for epoch in epochs])
+    np.testing.assert_equal(skimmed[:-1], read[:-1])
 
 
 def test_an_unknown_feature_or_sample_stays_unknown():
@@ -57,8 +59,8 @@ def test_an_unknown_feature_or_sample_stays_unknown():
 
 def test_the_wire_and_skimming_keep_oxygen_to_a_tenth_of_a_percent():
     sent = full_epoch()
-    [skimmed] = skim_epochs([to_message(sent).SerializeToString()], [sent.start])
-    np.testing.assert_equal([sent.spo2, skimmed.spo2], [[96, np.nan, 100]] * 2)
+    [skimmed] = skim([to_message(sent).SerializeToString()]).spo2
+    np.testing.assert_equal([sent.spo2, unpack_spo2(skimmed)], [[96, np.nan, 100]] * 2)
 
 
 def test_a_minute_with_no_reading_of_oxygen_is_sent_as_before():

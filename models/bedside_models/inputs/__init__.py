@@ -25,7 +25,6 @@ _HILBERT_HUANG_PREFIX = "hht_"
 class InputKind:
     rows: Callable[[ModelSpec, History, Epoch], Float32Array | None]
     row_shape: Callable[[ModelSpec], tuple[int, ...]]
-    beats_only: bool = False  # of the minutes around, it reads only their states, beats and oxygen
     one_pass: bool = False  # its graph also takes a longer row, and answers for each window in it
     oxygen: bool = False  # it reads SpO2, and decides for itself whether there is enough
 
@@ -33,16 +32,14 @@ class InputKind:
 INPUTS = {
     "features": InputKind(feature_rows, feature_shape),
     "breaths": InputKind(breath_rows, feature_shape),
-    "rhythm": InputKind(rhythm_rows, rhythm_shape, beats_only=True),
-    "tachogram": InputKind(tachogram_rows, rhythm_shape, beats_only=True, one_pass=True),
+    "rhythm": InputKind(rhythm_rows, rhythm_shape),
+    "tachogram": InputKind(tachogram_rows, rhythm_shape, one_pass=True),
     "waveform": InputKind(waveform_rows, lambda spec: (SEGMENT_SAMPLES,)),
     "minute-waveform": InputKind(minute_waveform_rows, lambda spec: (2 * SEGMENT_SAMPLES,)),
     "context": InputKind(context_rows, context_shape),
-    "oxygen": InputKind(
-        oxygen_rows, lambda spec: oxygen_shape(beats=False), beats_only=True, oxygen=True
-    ),
+    "oxygen": InputKind(oxygen_rows, lambda spec: oxygen_shape(beats=False), oxygen=True),
     "oxygen-beats": InputKind(
-        oxygen_beats_rows, lambda spec: oxygen_shape(beats=True), beats_only=True, oxygen=True
+        oxygen_beats_rows, lambda spec: oxygen_shape(beats=True), oxygen=True
     ),
 }
 

@@ -1,13 +1,17 @@
 """A bed's epochs in order of time, so that a window is filled from whichever runs cover it."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Container, Iterable, Sequence
+from datetime import datetime, timedelta
+from functools import cached_property
 from math import inf
+from typing import Self
 
 import numpy as np
 
-from bedside_proto.arrays import FloatArray
-from bedside_proto.epoch import EPOCH_S, Epoch, State
+from bedside_proto.arrays import Float32Array, FloatArray
+from bedside_proto.epoch import EPOCH_S, Epoch, EpochColumns, State
+from bedside_proto.spo2 import unpack_spo2
 
 _SLACK_S = 0.01  # of a time that has been through the wire
 _MOST_OVERLAP_S = 5  # a gateway's runs part by less; with more, two recorded the same time
@@ -16,66 +20,121 @@ _SHORTEST_INTERVAL_S = 0.3
 
 
 class History:
+    """It works on columns, so that of stored epochs only the few that are asked for are read."""
+
     def __init__(self, epochs: Iterable[Epoch]) -> None:
-        self.epochs = sorted(epochs, key=lambda epoch: (epoch.start, epoch.run))
-        self._starts_s = [epoch.start.timestamp() for epoch in self.epochs]
+        ordered = sorted(epochs, key=lambda epoch: (epoch.start, epoch.run))
+        self.starts: Sequence[datetime] = [epoch.start for epoch in ordered]
+        self.columns = EpochColumns.of(ordered)
+        self._read: Callable[[int], Epoch] = ordered.__getitem__
+        self._epochs: dict[int, Epoch] = {}
+        self.last_rows: dict[object, Float32Array] = {}  # for models that read the same input
+
+    @classmethod
+    def of_columns(
+        cls, starts: Sequence[datetime], columns: EpochColumns, read: Callable[[int], Epoch]
+    ) -> Self:
+        """They come oldest first, and `read` gives the whole epoch at a place."""
+        history = cls(())
+        history.starts, history.columns, history._read = starts, columns, read
+        return history
+
+    @cached_property
+    def epochs(self) -> list[Epoch]:
+        return [self._epoch(place) for place in range(len(self.starts))]
+
+    def of_run(self, run: str, indexes: Container[int]) -> list[Epoch]:
+        runs, places = self.columns.runs, enumerate(self.columns.indexes)
+        return [self._epoch(p) for p, index in places if index in indexes and runs[p] == run]
 
     def around(self, epoch: Epoch, before_min: int, after_min: int) -> list[tuple[float, Epoch]]:
         """The epochs in that minute's window, each with its start in seconds from the minute's.
 
         Where two runs cover the same time, the minute's own comes first.
         """
-        at_s = epoch.start.timestamp()
-        first = bisect_right(self._starts_s, at_s - EPOCH_S * (before_min + 1) + _SLACK_S)
-        stop = bisect_left(self._starts_s, at_s + EPOCH_S * (after_min + 1) - _SLACK_S)
-        near = self.epochs[first:stop]
-        kept = [(EPOCH_S * float(e.index - epoch.index), e) for e in near if e.run == epoch.run]
+        return [(at_s, self._epoch(p)) for at_s, p in self._around(epoch, before_min, after_min)]
+
+    def nearest(self, epoch: Epoch, ahead_min: int) -> Epoch | None:
+        """The epoch that starts so many minutes after this one, give or take half a minute."""
+        for start_s, place in self._around(epoch, max(0, -ahead_min), max(0, ahead_min)):
+            if abs(start_s - EPOCH_S * ahead_min) <= EPOCH_S / 2:
+                return self._epoch(place)
+        return None
+
+    def is_mostly_good(self, epoch: Epoch, reach_min: int) -> bool:
+        """Whether the window holds more good signal than one side can, as at a night's ends."""
+        if not reach_min:
+            return True
+        states, durations_s, ok = self.columns.states, self.columns.durations_s, State.OK
+        near = self._around(epoch, reach_min, reach_min)
+        return sum([durations_s[p] for _, p in near if states[p] == ok]) > EPOCH_S * reach_min
+
+    def beats_s(self, epoch: Epoch, before_min: int, after_min: int) -> FloatArray:
+        """The beats of the window's good minutes, in seconds from the window's start."""
+        runs, _, states, _, all_s, edges, _ = self.columns
+        # Each stretch is of one run, and its epochs' beats lie next to each other.
+        stretches: list[tuple[int, list[float], list[int]]] = []
+        last, ok = -2, State.OK
+        for start_s, place in self._around(epoch, before_min, after_min):
+            if states[place] == ok and (count := edges[place + 1] - edges[place]):
+                if place != last + 1 or runs[place] != runs[last]:
+                    stretches.append((place, [], []))
+                    _, starts_s, counts = stretches[-1]
+                starts_s.append(start_s + EPOCH_S * before_min)
+                counts.append(count)
+                last = place
+        found: list[FloatArray] = []
+        run, last_count = None, 0
+        for first, starts_s, counts in stretches:
+            shifts_s = np.array(starts_s).repeat(counts)
+            own_s = all_s[edges[first] : edges[first] + len(shifts_s)] + shifts_s
+            if found and runs[first] != run:
+                found.append(_bridge(found[-1][-last_count:], own_s[: counts[0]]))
+            found.append(own_s)
+            run, last_count = runs[first], counts[-1]
+        if len(found) == 1:
+            [beats_s] = found
+        else:
+            beats_s = np.sort(np.concatenate([np.empty(0), *found]), kind="stable")
+        first, stop = beats_s.searchsorted((0, EPOCH_S * (before_min + 1 + after_min)))
+        return beats_s[first:stop]
+
+    def spo2(self, epoch: Epoch, before_min: int, after_min: int) -> FloatArray:
+        """The window's oxygen, a value a second."""
+        pieces = (
+            (start_s + EPOCH_S * before_min, unpack_spo2(own) if isinstance(own, bytes) else own)
+            for start_s, place in self._around(epoch, before_min, after_min)
+            for own in [self.columns.spo2[place]]
+        )
+        return laid_out(pieces, before_min + 1 + after_min)
+
+    def _epoch(self, place: int) -> Epoch:
+        if place not in self._epochs:
+            self._epochs[place] = self._read(place)
+        return self._epochs[place]
+
+    def _around(self, epoch: Epoch, before_min: int, after_min: int) -> list[tuple[float, int]]:
+        """As `around`, with each epoch's place."""
+        starts, (runs, indexes, _, durations_s, *_) = self.starts, self.columns
+        back, on = (timedelta(0, EPOCH_S * (n + 1) - _SLACK_S) for n in (before_min, after_min))
+        near = range(
+            bisect_right(starts, epoch.start - back), bisect_left(starts, epoch.start + on)
+        )
+        run, index, step_s = epoch.run, epoch.index, float(EPOCH_S)
+        kept = [(step_s * (indexes[p] - index), p) for p in near if runs[p] == run]
         if len(kept) == len(near):
             return kept
-        own_ends_s = {start_s // EPOCH_S: start_s + own.duration_s for start_s, own in kept}
+        own_ends_s = {start_s // EPOCH_S: start_s + durations_s[p] for start_s, p in kept}
         free_s = -inf  # from when no other run's epoch has been taken
-        for other in (other for other in near if other.run != epoch.run):
-            start_s = (other.start - epoch.start).total_seconds()
-            end_s, slot = start_s + other.duration_s, start_s // EPOCH_S
+        for other in (place for place in near if runs[place] != run):
+            start_s = (starts[other] - epoch.start).total_seconds()
+            end_s, slot = start_s + durations_s[other], start_s // EPOCH_S
             early_s = max(free_s, own_ends_s.get(slot, -inf)) - start_s
             late_s = end_s - EPOCH_S * (slot + 1) if slot + 1 in own_ends_s else 0
             if max(early_s, late_s) <= _MOST_OVERLAP_S:
                 kept.append((start_s, other))
                 free_s = end_s
         return sorted(kept, key=lambda pair: pair[0])
-
-    def nearest(self, epoch: Epoch, ahead_min: int) -> Epoch | None:
-        """The epoch that starts so many minutes after this one, give or take half a minute."""
-        for start_s, other in self.around(epoch, max(0, -ahead_min), max(0, ahead_min)):
-            if abs(start_s - EPOCH_S * ahead_min) <= EPOCH_S / 2:
-                return other
-        return None
-
-    def is_mostly_good(self, epoch: Epoch, reach_min: int) -> bool:
-        """Whether the window holds more good signal than one side can, as at a night's ends."""
-        near = self.around(epoch, reach_min, reach_min)
-        good_s = sum(other.duration_s for _, other in near if other.state == State.OK)
-        return not reach_min or good_s > EPOCH_S * reach_min
-
-    def beats_s(self, epoch: Epoch, before_min: int, after_min: int) -> FloatArray:
-        """The beats of the window's good minutes, in seconds from the window's start."""
-        found: list[FloatArray] = []
-        last = epoch
-        for start_s, other in self.around(epoch, before_min, after_min):
-            if other.state == State.OK and len(other.beats_s):
-                own_s = other.beats_s + (start_s + EPOCH_S * before_min)
-                found += [_bridge(found[-1], own_s)] if found and other.run != last.run else []
-                found.append(own_s)
-                last = other
-        beats_s = np.concatenate([np.empty(0), *found])
-        beats_s.sort(kind="stable")
-        return beats_s[slice(*beats_s.searchsorted((0, EPOCH_S * (before_min + 1 + after_min))))]
-
-    def spo2(self, epoch: Epoch, before_min: int, after_min: int) -> FloatArray:
-        """The window's oxygen, a value a second."""
-        around = self.around(epoch, before_min, after_min)
-        pieces = ((start_s + EPOCH_S * before_min, other.spo2) for start_s, other in around)
-        return laid_out(pieces, before_min + 1 + after_min)
 
 
 def laid_out(pieces: Iterable[tuple[float, FloatArray | None]], minutes: int) -> FloatArray:

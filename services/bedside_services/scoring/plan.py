@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
+from itertools import accumulate, pairwise
 
-from bedside_models.inputs import INPUTS
 from bedside_models.inputs.history import History
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.tasks import TASKS
-from bedside_proto.epoch import Epoch, Sensor, skim_epochs
+from bedside_proto.epoch import Epoch, Sensor, skim
 from bedside_services.rules.calendar import Calendar
 from bedside_services.scoring.arms import choose
 from bedside_services.scoring.attempt import Job
@@ -69,61 +69,61 @@ def plan(
         if bed_id in wanted:
             wanted[bed_id].append(runs[bed_id, name].time_of(minute))
     models = {s: screened_window(s.pace) for chain in chains.values() for s in chain}
-    stored = _skim(conn, wanted, keys, list(models.values()))
-    if neighbours := list({(b, e.run) for b in stored for e in stored[b]} - runs.keys()):
+    stored = _histories(conn, wanted, keys, list(models.values()))
+    if neighbours := list(
+        {(b, run) for b in stored for run in {*stored[b].columns.runs}} - runs.keys()
+    ):
         runs, waits = runs | find_runs(conn, neighbours), waits | queue.find_waits(conn, neighbours)
     for (bed_id, name), run in runs.items():
         own = [arrival for arrival in batch[bed_id].arrivals if arrival.run == name]
         batch[bed_id].news.append(RunNews(run, own, changed[bed_id], waits.get((bed_id, name))))
-    for bed_id, messages in stored.items():
-        _find_due(batch[bed_id], messages, models)
+    for bed_id, history in stored.items():
+        batch[bed_id].history = history
+        batch[bed_id].due = {s: _due(batch[bed_id], spec) for s, spec in models.items()}
     return list(batch.values())
 
 
-def _skim(
+def _histories(
     conn: Connection,
     starts: Mapping[str, Sequence[datetime]],
     runs: Sequence[tuple[str, str]],
     specs: Sequence[ModelSpec],
-) -> dict[str, dict[Epoch, bytes]]:
-    """Each bed's epochs that those starts can touch, and their context: beats only, and whole."""
+) -> dict[str, History]:
+    """Each bed's epochs that those starts can touch, and their context."""
     reach_min = max(s.context_before_min for s in specs) + max(s.context_after_min for s in specs)
     spans = [Span(bed, *span) for bed in starts for span in context_spans(starts[bed], reach_min)]
-    rows = read_spans(conn, spans, runs)
-    skimmed = skim_epochs([message for *_, message in rows], [start for _, start, _ in rows])
-    found: dict[str, dict[Epoch, bytes]] = defaultdict(dict)
-    for (bed_id, _, message), epoch in zip(rows, skimmed, strict=True):
-        found[bed_id][epoch] = message
-    return found
+    times: dict[str, list[datetime]] = defaultdict(list)
+    messages: dict[str, list[bytes]] = defaultdict(list)
+    for span, (own_times, own) in zip(spans, read_spans(conn, spans, runs), strict=True):
+        if own:
+            times[span.bed_id] += own_times
+            messages[span.bed_id] += own
+    columns = skim([message for own in messages.values() for message in own])
+    edges = pairwise([0, *accumulate(map(len, messages.values()))])
+    return {
+        bed_id: History.of_columns(times[bed_id], columns.part(*ends), partial(_parse, own))
+        for (bed_id, own), ends in zip(messages.items(), edges, strict=True)
+    }
 
 
-def _find_due(
-    work: Work, messages: Mapping[Epoch, bytes], models: Mapping[ServedModel, ModelSpec]
-) -> None:
-    history, whole = History(messages), set()
-    for served, spec in models.items():
-        minutes = {
-            news.run.run: due_minutes(news, spec)
-            for news in work.news
-            if spec.task in TASKS[Sensor(news.run.sensor)]
-        }
-        work.due[served] = [e for e in history.epochs if e.index in minutes.get(e.run, ())]
-        whole.update(work.due[served])
-    for spec in (served.model.spec for served in models):
-        if not INPUTS[spec.input.kind].beats_only:
-            window = spec.context_before_min, spec.context_after_min
-            due = {e for s in models if s.pace.task == spec.task for e in work.due[s]}
-            whole.update(near for epoch in due for _, near in history.around(epoch, *window))
-    parsed = {epoch: parse_epoch(messages[epoch]) for epoch in whole}
-    work.history = History(parsed.get(epoch, epoch) for epoch in history.epochs)
-    work.due = {served: [parsed[epoch] for epoch in due] for served, due in work.due.items()}
+def _parse(messages: Sequence[bytes], place: int) -> Epoch:
+    return parse_epoch(messages[place])
+
+
+def _due(work: Work, spec: ModelSpec) -> list[Epoch]:
+    return [
+        epoch
+        for news in work.news
+        if spec.task in TASKS[Sensor(news.run.sensor)]
+        for epoch in work.history.of_run(news.run.run, due_minutes(news, spec))
+    ]
 
 
 def assign(
     conn: Connection, batch: Sequence[Work], chains: Mapping[Task, ModelChain], now: datetime
 ) -> defaultdict[ServedModel, list[Turn]]:
     """Give each night's due minutes to its model, and keep the choice."""
-    oldest = min((work.history.epochs[0].start for work in batch if work.due), default=now)
+    oldest = min((work.history.starts[0] for work in batch if work.due), default=now)
     calendars = find_calendars(conn, (work.bed for work in batch), oldest.date())
     nights = [
         (work, *night)

@@ -39,7 +39,7 @@ class _Batch:
 
     @property
     def epochs(self) -> int:
-        return sum(len(job.history.epochs) for _, job in self.jobs)
+        return sum(len(job.history.starts) for _, job in self.jobs)
 
 
 class Shadows:

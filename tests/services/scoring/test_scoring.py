@@ -103,7 +103,8 @@ def test_runs_piled_on_the_same_minutes_are_each_read_and_scored_alone(
         send(database, clock, bed, epochs)
     assert Counter(settled(database)) == {(0.5,): 40 * 8, (None,): 40 * 2}
     with database.transaction() as conn:
-        assert len(read_spans(conn, [Span(bed.id, at(0), at(10))], [(bed.id, "7")])) == 10
+        [(starts, _)] = read_spans(conn, [Span(bed.id, at(0), at(10))], [(bed.id, "7")])
+    assert starts == list(map(at, range(10)))
 
 
 def test_a_silent_run_is_scored_after_the_timeout_and_again_when_it_goes_on(

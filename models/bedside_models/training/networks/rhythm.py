@@ -5,6 +5,7 @@ crop, and scores a whole night as the windows would.
 """
 
 from dataclasses import dataclass
+from math import ceil
 
 import torch
 from torch import Tensor, nn
@@ -18,6 +19,7 @@ _VIEWS = 6
 _BLOCK_STEPS = 20  # running means are taken over blocks of 10 s
 _CELL_STEPS = MINUTE_STEPS // CELLS
 _TRUNK_STRIDE = 8
+_STEM_REACH = 15  # steps, on each side
 _HEAD_WIDTH = 32
 _HEAD_SPAN = 8  # cells, of each of the head's two wide layers
 _DROPOUT = 0.1
@@ -32,7 +34,7 @@ class Shape:
     ahead: int  # cells that the head looks ahead: an even number up to `_HEAD_SPAN`
 
 
-def views(rows: Tensor) -> Tensor:
+def views(rows: Tensor, steps: slice = slice(None)) -> Tensor:
     """The slow swing and the beat-to-beat step, each as it is and against its recent size.
 
     The factors bring each view to a spread near 1; the floors are about a sensor's noise.
@@ -43,6 +45,9 @@ def views(rows: Tensor) -> Tensor:
     joined = trusted[..., 1:] * trusted[..., :-1]
     step = functional.pad((logs[..., 1:] - logs[..., :-1]) * joined, (1, 0))
     usual = _running_mean(torch.cat([swing, step], dim=1).abs(), trusted, before=30, after=0)
+    swing, step, usual, level, trusted = (
+        series[..., steps] for series in (swing, step, usual, level, trusted)
+    )
     return torch.cat(
         [
             10 * swing,
@@ -62,6 +67,7 @@ class Network(nn.Module):
     def __init__(self, shape: Shape) -> None:
         super().__init__()
         self.shape = shape
+        self.room = (_HEAD_SPAN - shape.ahead // 2, shape.ahead // 2)  # of each wide layer
         first, second, width = shape.stem
         self.stem = nn.Sequential(
             convolution(_VIEWS, first, 7, stride=2),
@@ -80,6 +86,15 @@ class Network(nn.Module):
 
     def forward(self, seen: Tensor) -> tuple[Tensor, Tensor]:
         """Each cell's logit; and, to guide training, one that knows only the cell's own minute."""
+        local, trusted = self.cells(seen)
+        near = local + self.near(functional.pad(local, self.room)).relu()
+        far = self.far(functional.pad(near, self.room)) + self.history(
+            self._histories(local, trusted)
+        )
+        return self.logit(near + far.relu())[:, 0], self.local_logit(local)[:, 0]
+
+    def cells(self, seen: Tensor) -> tuple[Tensor, Tensor]:
+        """What the trunk finds in each cell, and the share of it that is trusted."""
         with fast_arithmetic(self.training or torch.is_autocast_enabled("cpu")):
             found = self.stem(as_image(seen))
             for layer in self.trunk:
@@ -88,13 +103,7 @@ class Network(nn.Module):
         trusted = 1 - _block_means(seen[:, -1:], _CELL_STEPS)
         present = (trusted > 0).float()
         found = functional.dropout1d(found, _DROPOUT) if self.training else found
-        local = self.minute(found * present).relu() * present
-        room = (_HEAD_SPAN - self.shape.ahead // 2, self.shape.ahead // 2)
-        near = local + self.near(functional.pad(local, room)).relu()
-        far = (
-            self.far(functional.pad(near, room)) + self.history(self._histories(local, trusted))
-        ).relu()
-        return self.logit(near + far)[:, 0], self.local_logit(local)[:, 0]
+        return self.minute(found * present).relu() * present, trusted
 
     def _histories(self, local: Tensor, trusted: Tensor) -> Tensor:
         ahead = self.shape.ahead
@@ -108,16 +117,45 @@ class Network(nn.Module):
 
 
 class MinuteJudge(nn.Module):
-    """From rows of the tachogram to the probability of each minute whose window they hold."""
+    """From rows of the tachogram to the probability of each minute whose window they hold.
+
+    It gives the network's answer for each minute's middle cell, and computes only what that needs.
+    A live row holds one minute, so the rest would be a third of the work.
+    """
 
     def __init__(self, network: Network, before_min: int, after_min: int) -> None:
         super().__init__()
-        self.network = network
-        self._cells = slice(CELLS * before_min + CELLS // 2, -CELLS * after_min, CELLS)
+        self.network, shape = network, network.shape
+        reach = _STEM_REACH + _TRUNK_STRIDE * sum(shape.dilations)
+        margin = 1 + ceil(reach / _CELL_STEPS)
+        # The cells that are kept before the first middle one, and after the last.
+        self._before = max(CELLS * max(shape.histories_min), 2 * network.room[0]) + margin
+        self._after = shape.ahead + margin
+        unread = (CELLS * before_min + 1 - self._before, CELLS * after_min + 1 - self._after)
+        self._steps = slice(_CELL_STEPS * unread[0], -_CELL_STEPS * unread[1] or None)
 
     def forward(self, rows: Tensor) -> Tensor:
-        logits: Tensor = self.network(views(rows))[0]
-        return logits[:, self._cells].flatten().sigmoid()
+        network, (back, on) = self.network, self.network.room
+        local, trusted = network.cells(views(rows, self._steps))
+        near = (
+            self._around(local, back, on)
+            + network.near(self._around(local, 2 * back, 2 * on)).relu()
+        )
+        weighted, ahead, means = local * trusted, network.shape.ahead, []
+        for span in network.shape.histories_min:
+            total, weight = (
+                functional.avg_pool1d(
+                    self._around(series, CELLS * span, ahead), CELLS * span + 1 + ahead, CELLS
+                )
+                for series in (weighted, trusted)
+            )
+            means.append(total / (weight + 1 / span))
+        far = network.far(near)[..., ::CELLS] + network.history(torch.cat(means, dim=1))
+        logits: Tensor = network.logit(near[..., back : -on or None : CELLS] + far.relu())
+        return logits.flatten().sigmoid()
+
+    def _around(self, series: Tensor, before: int, after: int) -> Tensor:
+        return series[..., self._before - before : after - self._after]
 
 
 # ONNX Runtime's own pooling and resizing took a third of a minute's time, so the three functions

@@ -1,6 +1,5 @@
 """Runs and their epochs."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -48,7 +47,7 @@ def find_runs(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[s
         SELECT bed_id, run, started_at, sensor, newest_minute, ended
         FROM unnest(%b::text[], %b::text[]) AS wanted (bed, name), LATERAL (
             SELECT * FROM runs WHERE bed_id = bed AND run = name
-            OFFSET 0  -- as in read_spans
+            OFFSET 0  -- keeps this an index scan for each run, whatever the statistics say
         ) AS found
         """,
         [[bed_id for bed_id, _ in keys], [run for _, run in keys]],
@@ -111,19 +110,19 @@ def add_epochs(
 
 def read_spans(
     conn: Connection, spans: Sequence[Span], runs: Sequence[tuple[str, str]]
-) -> list[tuple[str, datetime, bytes]]:
-    """The bed, the start and the message of each epoch in these spans.
+) -> list[tuple[list[datetime], list[bytes]]]:
+    """For each span, its epochs' starts and messages, oldest first.
 
     Where a bed's runs are piled on the same minutes, only its `runs` (bed, run) are read, so that
     a flood of them can't slow the other beds down.
     """
-    rows = _read_spans(conn, spans, None)
-    counts = Counter(place for place, *_ in rows)
-    if piled := [place for place in counts if counts[place] >= _most_epochs(spans[place])]:
+    found = _read_spans(conn, spans, None)
+    if piled := [p for p, span in enumerate(spans) if len(found[p][0]) >= _most_epochs(span)]:
         beds = {spans[place].bed_id for place in piled}
-        rows = [row for row in rows if row[0] not in piled]
-        rows += _read_spans(conn, [spans[p] for p in piled], [r for b, r in runs if b in beds])
-    return [(bed_id, start, message) for _, bed_id, start, message in rows]
+        again = _read_spans(conn, [spans[p] for p in piled], [r for b, r in runs if b in beds])
+        for place, own in zip(piled, again, strict=True):
+            found[place] = own
+    return found
 
 
 def _most_epochs(span: Span) -> int:
@@ -132,23 +131,26 @@ def _most_epochs(span: Span) -> int:
 
 def _read_spans(
     conn: Connection, spans: Sequence[Span], runs: list[str] | None
-) -> list[tuple[int, str, datetime, bytes]]:
+) -> list[tuple[list[datetime], list[bytes]]]:
     columns = [[span[field] for span in spans] for field in range(len(Span._fields))]
-    return conn.execute(
+    rows = conn.execute(
         """
-        SELECT place - 1, span.bed_id, starts_at, message
+        SELECT place, starts, messages
         FROM unnest(%b::text[], %b::timestamptz[], %b::timestamptz[], %b::int[])
              WITH ORDINALITY AS span (bed_id, since, until, most, place),
         LATERAL (
-            SELECT starts_at, message FROM epochs
-            WHERE bed_id = span.bed_id AND starts_at >= since AND starts_at < until
-              AND (most IS NOT NULL OR run = ANY(%b::text[]))
-            LIMIT most  -- also keeps this an index scan for each span, whatever the statistics say
-        ) AS found
+            SELECT array_agg(starts_at) AS starts, array_agg(message) AS messages FROM (
+                SELECT starts_at, message FROM epochs
+                WHERE bed_id = span.bed_id AND starts_at >= since AND starts_at < until
+                  AND (most IS NOT NULL OR run = ANY(%b::text[]))
+                ORDER BY starts_at, run LIMIT most
+            ) AS found
+        ) AS own
         """,
         [*columns, [None if runs else _most_epochs(span) for span in spans], runs or []],
         binary=True,
     ).fetchall()
+    return [(starts or [], messages or []) for _, starts, messages in sorted(rows)]
 
 
 def read_epochs(conn: Connection, bed_id: str, since: datetime, until: datetime) -> list[Epoch]:
