@@ -18,7 +18,7 @@ from bedside_models.bundle import Bundle, load_bundle, load_shipped
 from bedside_models.inputs import missing_input, needs, reads_beats, reads_oxygen
 from bedside_models.night.assemble import assemble
 from bedside_models.night.result import Night, build_night
-from bedside_models.night.screening import leading_oxygen_model, recorded_epochs
+from bedside_models.night.screening import leading_oxygen_model, oxygen_votes, recorded_epochs
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.tasks import DEFAULT_MODELS, OXYGEN_MODELS, SLEEP_MODEL, TASKS
 from bedside_models.verdict import Verdict, judge_all
@@ -135,7 +135,7 @@ def score(
     judged = recorded_epochs(epochs, apnea, sleep, pause, oxygen)
     timeline = assemble(judged)
     specs = {(bundle.spec.name, bundle.spec.version): bundle.spec for bundle in oxygen}
-    leading = leading_oxygen_model(epoch.verdict for epoch in judged)
+    leading = leading_oxygen_model(oxygen_votes(epoch.verdict for epoch in judged))
     experimental = any(bundle.spec.experimental for bundle in (*bundles.values(), *oxygen))
     night = build_night(
         timeline,

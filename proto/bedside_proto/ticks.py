@@ -20,7 +20,7 @@ def unpack_ticks(packed: Sequence[bytes]) -> tuple[IntArray, list[int]]:
     longer = np.ones(len(ends), np.uint8)
     for back in (1, 2):
         before = data[2 - back :].take(ends)
-        longer = longer & before >> 7
+        longer &= before >> 7
         steps <<= 7 * longer
         steps |= before & 0x7F * longer
     edges = ends.searchsorted([0, *accumulate(map(len, packed))])

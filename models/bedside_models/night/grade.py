@@ -8,10 +8,10 @@ from math import sqrt
 
 import numpy as np
 
+from bedside_models.night.columns import IS_UNREADABLE, RHYTHM_CODES, MinuteColumns, columns_of
 from bedside_models.night.minute import Minute
 from bedside_models.night.periods import MIN_SLEEP_MINUTES, find_periods, find_sleeps, slept
 from bedside_models.spec import AhiCalibration, ModelSpec
-from bedside_models.verdict import UNREADABLE
 from bedside_proto.arrays import FloatArray
 
 MIN_SCORED_MINUTES = 240  # the AASM's four hours for a home test
@@ -68,11 +68,12 @@ def severity_of(ahi: float) -> Severity:
 def grade_night(spec: ModelSpec | None, minutes: Sequence[Minute]) -> Grade:
     if spec is None:
         return Grade(reason="No minute has been scored yet.")
+    minutes = columns_of(minutes)
     sleeps = find_periods(minutes)
-    graded = graded_minutes(minutes, sleeps)
-    if not graded or spec.ahi is None:
+    graded = graded_probabilities(minutes, sleeps)
+    if not len(graded) or spec.ahi is None:
         return Grade(
-            reason=f"{spec.name} has no AHI calibration." if graded else _why_not(minutes),
+            reason=f"{spec.name} has no AHI calibration." if len(graded) else _why_not(minutes),
             periods=tuple(Period(s.start, len(s), len(slept(minutes, s))) for s in sleeps),
         )
     periods = tuple(
@@ -84,11 +85,14 @@ def grade_night(spec: ModelSpec | None, minutes: Sequence[Minute]) -> Grade:
     return Grade(ahi=ahi, ahi_range=ahi_range, severity=severity, periods=periods)
 
 
-def graded_minutes(minutes: Sequence[Minute], periods: list[range] | None = None) -> list[Minute]:
-    """The minutes that a grade rests on; none if they are too few for one."""
-    if _scored(minutes) < MIN_SCORED_MINUTES:
-        return []
-    return slept(minutes, *(find_periods(minutes) if periods is None else periods))
+def graded_probabilities(
+    minutes: Sequence[Minute], periods: list[range] | None = None
+) -> FloatArray:
+    """Those of the minutes that a grade rests on; none if they are too few for one."""
+    columns = columns_of(minutes)
+    if np.count_nonzero(columns.scored) < MIN_SCORED_MINUTES:
+        return np.empty(0)
+    return slept(columns, *(find_periods(columns) if periods is None else periods))
 
 
 def apnea_share(probabilities: FloatArray, least: float, most: float) -> float:
@@ -110,29 +114,25 @@ def range_of(ahi: float, root_spread: float, nights: int = 1) -> tuple[float, fl
 
 def much_unreadable(minutes: Sequence[Minute]) -> int:
     """The minutes in a rhythm that can't be read, if they are enough to speak of; or else 0."""
-    known = [
-        m.heart_unread or m.rhythm in UNREADABLE for m in minutes if m.rhythm or m.heart_unread
-    ]
-    least = min(_MUCH_UNREADABLE_SHARE * len(known), _MUCH_UNREADABLE_MIN)
-    return sum(known) if sum(known) >= max(least, _FEWEST_UNREADABLE_MIN) else 0
+    rows = columns_of(minutes).rows
+    known = np.count_nonzero(rows["heart_unread"] | (rows["rhythm"] != RHYTHM_CODES[None]))
+    unreadable = int(np.count_nonzero(rows["heart_unread"] | IS_UNREADABLE[rows["rhythm"]]))
+    least = min(_MUCH_UNREADABLE_SHARE * int(known), _MUCH_UNREADABLE_MIN)
+    return unreadable if unreadable >= max(least, _FEWEST_UNREADABLE_MIN) else 0
 
 
 def _estimate(
-    fit: AhiCalibration, minutes: Sequence[Minute], *, nights: int
+    fit: AhiCalibration, probabilities: FloatArray, *, nights: int
 ) -> tuple[float, tuple[float, float] | None, Severity]:
-    ahi = estimate_ahi(fit, np.array([minute.probability for minute in minutes]))
+    ahi = estimate_ahi(fit, probabilities)
     spread = fit.root_spread
     return ahi, None if spread is None else range_of(ahi, spread, nights), severity_of(ahi)
 
 
-def _scored(minutes: Sequence[Minute]) -> int:
-    return sum(minute.probability is not None for minute in minutes)
-
-
-def _why_not(minutes: Sequence[Minute]) -> str:
+def _why_not(minutes: MinuteColumns) -> str:
     if much_unreadable(minutes):
         return UNREADABLE_REASON
-    if (scored := _scored(minutes)) < MIN_SCORED_MINUTES:
+    if (scored := np.count_nonzero(minutes.scored)) < MIN_SCORED_MINUTES:
         return (
             f"A grade needs {MIN_SCORED_MINUTES} scored minutes, which is four hours, "
             f"and this night has {scored or 'none'}."

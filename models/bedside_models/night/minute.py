@@ -1,5 +1,6 @@
 """A night minute by minute."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
@@ -58,7 +59,7 @@ class Timeline:
     """`minutes[i]` covers [60 i, 60 i + 60) s from `start`. Pauses count from `start` too."""
 
     start: datetime
-    minutes: tuple[Minute, ...]
+    minutes: Sequence[Minute]
     pauses: tuple[Pause, ...] = ()
     spo2: FloatArray | None = field(default=None, compare=False)  # a value a second, or NaN
 

@@ -59,17 +59,12 @@ def dipped_often(odi4: float, recorded_min: float) -> bool:
     return odi4 >= _MANY_DIPS and recorded_min >= 60
 
 
-def by_minute(spo2: FloatArray) -> list[tuple[float | None, float | None]]:
-    """Each whole minute's mean and lowest."""
+def by_minute(spo2: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Each whole minute's mean and lowest; NaN where it has no reading."""
     minutes = spo2.reshape(-1, EPOCH_S)
     counts = np.isfinite(minutes).sum(axis=1)
     means = (np.nansum(minutes, axis=1) / counts.clip(1)).round(1)
-    return [
-        (mean, lowest) if count else (None, None)
-        for count, mean, lowest in zip(
-            counts.tolist(), means.tolist(), np.fmin.reduce(minutes, axis=1).tolist(), strict=True
-        )
-    ]
+    return np.where(counts, means, np.nan), np.fmin.reduce(minutes, axis=1)
 
 
 def desaturation_depths(spo2: FloatArray) -> FloatArray:

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from itertools import groupby
 
+import numpy as np
+
+from bedside_models.night.columns import NO, MinuteColumns, columns_of
 from bedside_models.night.minute import Minute, Timeline
+from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import EPOCH_S
 
 MIN_SLEEP_MINUTES = 180  # what four hours in bed usually hold; less is a nap
@@ -20,22 +23,27 @@ _MINUTE = timedelta(seconds=EPOCH_S)
 
 def find_sleeps(minutes: Sequence[Minute]) -> list[range]:
     """Each sleep from its first minute to its last, naps included."""
-    counted = [index for index, minute in enumerate(minutes) if minute.counts]
-    if counted and all(minute.asleep is None and minute.spo2_mean is None for minute in minutes):
-        return [range(counted[0], counted[-1] + 1)]  # stored before sleep was told from wake
-    unbroken = (list(run) for _, run in groupby(enumerate(counted), lambda pair: pair[1] - pair[0]))
-    bouts = _joined(minutes, [range(r[0][1], r[-1][1] + 1) for r in unbroken], _SHORTEST_BOUT_MIN)
+    columns = columns_of(minutes)
+    bounded = np.concatenate([[False], columns.counts, [False]])
+    ends: list[int] = np.flatnonzero(bounded[1:] != bounded[:-1]).tolist()
+    if ends and not columns.rows["asleep"].any() and np.isnan(columns.rows["spo2_mean"]).all():
+        return [range(ends[0], ends[-1])]  # stored before sleep was told from wake
+    awake = columns.rows["asleep"] == NO
+    bouts = _joined(awake, list(map(range, ends[::2], ends[1::2])), _SHORTEST_BOUT_MIN)
     long = [bout for bout in bouts if len(bout) >= _SHORTEST_BOUT_MIN]
-    return _joined(minutes, long, LONGEST_BREAK_MIN)
+    return _joined(awake, long, LONGEST_BREAK_MIN)
 
 
 def find_periods(minutes: Sequence[Minute]) -> list[range]:
     """The sleeps that are long enough to be a night."""
-    return [s for s in find_sleeps(minutes) if len(slept(minutes, s)) >= MIN_SLEEP_MINUTES]
+    columns = columns_of(minutes)
+    return [s for s in find_sleeps(columns) if len(slept(columns, s)) >= MIN_SLEEP_MINUTES]
 
 
-def slept(minutes: Sequence[Minute], *sleeps: range) -> list[Minute]:
-    return [minutes[index] for sleep in sleeps for index in sleep if minutes[index].counts]
+def slept(columns: MinuteColumns, *sleeps: range) -> FloatArray:
+    """The probability of each of their minutes that counts."""
+    parts = [slice(sleep.start, sleep.stop) for sleep in sleeps]
+    return np.concatenate([[], *(columns.rows["probability"][p][columns.counts[p]] for p in parts)])
 
 
 def next_night_start(timeline: Timeline, noon: datetime) -> datetime:
@@ -60,12 +68,12 @@ def next_night_start(timeline: Timeline, noon: datetime) -> datetime:
     return noon
 
 
-def _joined(minutes: Sequence[Minute], parts: Sequence[range], most_break_min: int) -> list[range]:
+def _joined(awake: BoolArray, parts: Sequence[range], most_break_min: int) -> list[range]:
     joined: list[range] = []
     for part in parts:
         if joined and part.start - joined[-1].stop <= most_break_min:
-            between = minutes[joined[-1].stop : part.start]
-            if sum(minute.asleep is False for minute in between) <= _LONGEST_WAKING_MIN:
+            between = awake[joined[-1].stop : part.start]
+            if np.count_nonzero(between) <= _LONGEST_WAKING_MIN:
                 part = range(joined.pop().start, part.stop)
         joined.append(part)
     return joined

@@ -95,7 +95,7 @@ def build_night(
         threshold=None if spec is None else spec.threshold,
         alerts=tuple(alerts),
         pauses=timeline.pauses,
-        minutes=timeline.minutes,
+        minutes=tuple(timeline.minutes),
         beats_s=beats_s,
         periods=grade.periods,
         oxygen=oxygen_of(timeline.spo2),

@@ -53,11 +53,17 @@ def with_oxygen(
     return found
 
 
-def leading_oxygen_model(verdicts: Iterable[Verdict]) -> tuple[str, str] | None:
-    """Where oxygen scored most of a night, the name and version of the model that scored most."""
-    scored = [verdict.by_oxygen for verdict in verdicts if verdict.probability is not None]
-    models = Counter((by.model, by.version) for by in scored if by)
-    return models.most_common(1)[0][0] if 2 * models.total() > len(scored) else None
+def oxygen_votes(verdicts: Iterable[Verdict]) -> Counter[tuple[str, str] | None]:
+    """The minutes that each model of oxygen scored, by name and version; under None, the others."""
+    scored = (verdict.by_oxygen for verdict in verdicts if verdict.probability is not None)
+    return Counter(by and (by.model, by.version) for by in scored)
+
+
+def leading_oxygen_model(votes: Counter[tuple[str, str] | None]) -> tuple[str, str] | None:
+    """Where oxygen scored most of a night, the model that scored most."""
+    if 2 * votes[None] >= votes.total():
+        return None
+    return next(model for model, _ in votes.most_common() if model)
 
 
 def recorded_epochs(

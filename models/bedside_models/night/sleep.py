@@ -6,8 +6,14 @@ alerts need not wait, and they may be judged otherwise once later minutes are in
 
 from collections.abc import Sequence
 
-from bedside_models.verdict import UNREADABLE, Verdict
+import numpy as np
+from numpy.typing import NDArray
+
+from bedside_models.night.columns import IS_UNREADABLE, NO, STATE_CODES, UNKNOWN, YES
+from bedside_proto.arrays import FloatArray
 from bedside_proto.epoch import State
+
+_Codes = NDArray[np.uint8]
 
 _SWITCH_CHANCE = 0.01  # of falling asleep or waking, a minute
 _WEIGHT = 0.5  # of a minute's evidence: neighbours' windows overlap, so each says little anew
@@ -17,34 +23,23 @@ _SUREST = 0.99
 _REACH_MIN = 5  # a minute with no evidence of its own is judged only so near one that has some
 
 
-def asleep_or_awake(states: Sequence[State], verdicts: Sequence[Verdict]) -> list[bool | None]:
-    heard = [verdict.sleep is not None for verdict in verdicts]
-    if not any(heard):
-        return [None] * len(heard)
-    ratios = [_likelihood_ratio(*minute) for minute in zip(states, verdicts, strict=True)]
-    from_before, from_after = _prior_odds(ratios), _prior_odds(ratios[::-1])[::-1]
-    return [
-        from_before[i] * ratios[i] * from_after[i] >= 1
-        if state != State.NO_SIGNAL
-        and verdicts[i].rhythm not in UNREADABLE
-        and (heard[i] or any(heard[max(0, i - _REACH_MIN) : i + _REACH_MIN + 1]))
-        else None
-        for i, state in enumerate(states)
-    ]
+def asleep_or_awake(states: _Codes, sleep: FloatArray, rhythms: _Codes) -> _Codes:
+    """From and to the codes of `columns`. `sleep` is the model's word on each minute, or NaN."""
+    heard = ~np.isnan(sleep)
+    if not heard.any():
+        return np.full(len(sleep), UNKNOWN, np.uint8)
+    chances = np.minimum(np.maximum(sleep, 1 - _SUREST), _SUREST)
+    unheard = np.where(states == STATE_CODES[State.MOVEMENT], _MOVEMENT_ODDS, 1.0)
+    ratios = np.where(heard, (_SLEEP_ODDS * chances / (1 - chances)) ** _WEIGHT, unheard)
+    listed = ratios.tolist()  # the likelihood of sleep against that of wake
+    odds = _prior_odds(listed) * ratios * _prior_odds(listed[::-1])[::-1]
+    near = np.convolve(heard, np.ones(2 * _REACH_MIN + 1))[_REACH_MIN:-_REACH_MIN] > 0
+    known = near & (states != STATE_CODES[State.NO_SIGNAL]) & ~IS_UNREADABLE[rhythms]
+    return np.where(known, np.where(odds >= 1, YES, NO), UNKNOWN).astype(np.uint8)
 
 
-def _likelihood_ratio(state: State, verdict: Verdict) -> float:
-    """Of sleep to wake."""
-    if verdict.sleep is None:
-        return _MOVEMENT_ODDS if state == State.MOVEMENT else 1.0
-    chance = min(max(verdict.sleep, 1 - _SUREST), _SUREST)
-    return float((_SLEEP_ODDS * chance / (1 - chance)) ** _WEIGHT)
-
-
-def _prior_odds(ratios: Sequence[float]) -> list[float]:
+def _prior_odds(ratios: Sequence[float]) -> FloatArray:
     """The odds of sleep in each minute, given only those before it."""
-    odds, stay = [1.0], 1 - _SWITCH_CHANCE
-    for ratio in ratios[:-1]:
-        known = odds[-1] * ratio
-        odds.append((stay * known + _SWITCH_CHANCE) / (_SWITCH_CHANCE * known + stay))
-    return odds
+    stay, switch, odds = 1 - _SWITCH_CHANCE, _SWITCH_CHANCE, 1.0
+    later = [odds := (stay * (k := odds * r) + switch) / (switch * k + stay) for r in ratios[:-1]]
+    return np.array([1.0, *later], np.float64)

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
+from bedside_models.night.columns import columns_of
 from bedside_models.night.grade import Severity, grade_night, much_unreadable
 from bedside_models.night.minute import Timeline
 from bedside_models.night.oxygen import oxygen_of
 from bedside_models.spec import ModelSpec
+from bedside_proto.arrays import BoolArray
 from bedside_proto.epoch import State
 
 
@@ -36,9 +40,10 @@ class NightSummary:
 
 
 def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightSummary:
-    minutes = timeline.minutes
+    minutes = columns_of(timeline.minutes)
     grade = grade_night(spec, minutes)
     low, high = grade.ahi_range or (None, None)
+    poor = minutes.in_state(State.NOISY) | minutes.in_state(State.MOVEMENT)
     oxygen = oxygen_of(timeline.spo2)
     return NightSummary(
         night=night,
@@ -47,15 +52,12 @@ def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightS
         ahi_high=high,
         severity=grade.severity,
         recorded_minutes=len(minutes),
-        signal_minutes=sum(minute.state != State.NO_SIGNAL for minute in minutes),
-        scored_minutes=sum(minute.probability is not None for minute in minutes),
-        apnea_minutes=sum(minute.counts and bool(minute.apnea) for minute in minutes),
+        signal_minutes=_count(~minutes.in_state(State.NO_SIGNAL)),
+        scored_minutes=_count(minutes.scored),
+        apnea_minutes=_count(minutes.apnea),
         sleep_minutes=sum(period.sleep_minutes for period in grade.periods),
         unreadable_minutes=much_unreadable(minutes),
-        poor_minutes=sum(
-            minute.state in (State.NOISY, State.MOVEMENT) and minute.probability is None
-            for minute in minutes
-        ),
+        poor_minutes=_count(poor & ~minutes.scored),
         spo2_mean=oxygen.mean if oxygen else None,
         spo2_lowest=oxygen.lowest if oxygen else None,
         below_90_min=oxygen.below_90_min if oxygen else None,
@@ -65,3 +67,7 @@ def summarize(night: date, timeline: Timeline, spec: ModelSpec | None) -> NightS
         model_version=spec.version if spec else None,
         experimental=spec is not None and spec.experimental,
     )
+
+
+def _count(flags: BoolArray) -> int:
+    return int(np.count_nonzero(flags))

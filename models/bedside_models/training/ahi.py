@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit
 from sklearn.linear_model import QuantileRegressor
 
-from bedside_models.night.grade import SEVERITY_LIMITS, apnea_share, graded_minutes
+from bedside_models.night.grade import SEVERITY_LIMITS, apnea_share, graded_probabilities
 from bedside_models.spec import AhiCalibration, AhiCurve
 from bedside_models.training.datasets.labelled import GROUP_AHIS
 from bedside_models.training.evaluation.predictions import PredictedNight, load_predictions
@@ -97,7 +97,7 @@ def _measured(night: PredictedNight) -> _Night | None:
     truth = GROUP_AHIS.get(night.group or "") if night.ahi is None else (night.ahi, night.ahi)
     if truth is None:
         return None
-    chances = np.array([minute.probability for minute in graded_minutes(night.timeline.minutes)])
+    chances = graded_probabilities(night.timeline.minutes)
     return _Night(night.database, apnea_share(chances, *_RAMP), float(chances.mean()), *truth)
 
 

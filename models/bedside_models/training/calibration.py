@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 
-from bedside_models.night.grade import grade_night, graded_minutes
+from bedside_models.night.grade import grade_night, graded_probabilities
 from bedside_models.spec import AhiCalibration, ModelSpec, Task
 from bedside_models.training.ahi import FEWEST_NIGHTS, fit_ahi
 from bedside_models.training.datasets.labelled import UNLABELLED
@@ -37,7 +37,9 @@ def fit_calibration(
     spec: ModelSpec, raw: Sequence[PredictedNight]
 ) -> tuple[Platt, AhiCalibration | None]:
     """Sleep gets none: how common it is depends on the hours that were recorded."""
-    nights = [night for night in raw if night.best and graded_minutes(night.timeline.minutes)]
+    nights = [
+        night for night in raw if night.best and len(graded_probabilities(night.timeline.minutes))
+    ]
     studied = [night for night in nights if not night.whole_day]
     if spec.task != Task.APNEA or len(studied) < FEWEST_NIGHTS:
         return Platt(), None

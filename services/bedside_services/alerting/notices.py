@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from bedside_models.night.alert import Alert, AlertKind
 from bedside_services.alerting.escalation import raise_alert, tell_over
-from bedside_services.alerting.evaluator import Review, review
+from bedside_services.alerting.review import Review, review
 from bedside_services.rules.calendar import night_of
 from bedside_services.rules.coverage import Gap, unwatched
 from bedside_services.rules.daytime import fault_kind, fault_notice, next_daytime, sleeping_hours

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from bedside_services.alerting import notices
 from bedside_services.alerting.episodes import check_episode
 from bedside_services.alerting.escalation import escalate
-from bedside_services.alerting.evaluator import on_its_own
+from bedside_services.alerting.review import on_its_own
 from bedside_services.rules.watch import Watch
 from bedside_services.runtime.clock import Clock
 from bedside_services.store.alerts import rule_inputs

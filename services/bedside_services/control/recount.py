@@ -26,8 +26,8 @@ def recount_nights(conn: Connection, rollout: Rollout) -> bool:
     for night in nights:
         bed = beds[night.bed_id]
         span = Span(bed.id, *find_calendar(conn, bed, night.night).bounds(night.night))
-        verdicts = read_verdicts(conn, span, shadows_since=rollout.started_at)
-        counts = count_night(verdicts, read_states(conn, span), rollout, rules_of(bed))
+        [verdicts] = read_verdicts(conn, [span], shadows_since=rollout.started_at)
+        counts = count_night(verdicts, read_states(conn, [span])[0], rollout, rules_of(bed))
         store.save_counts(conn, night, counts)
     return len(nights) == _NIGHTS_AT_ONCE
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta, tzinfo
 
 from bedside_models.night.alert import Alert, AlertKind
+from bedside_models.night.columns import columns_of
 from bedside_models.night.minute import Timeline
 from bedside_proto.epoch import EPOCH_S
 from bedside_services.rules.calendar import split_nights
@@ -74,8 +75,8 @@ def may_change(
     # The burden lies out of reach, so it is taken as met.
     eager = settings.sustained_apnea.model_copy(update={"burden_min": 0})
     if before and (now - before[0].at) // _MINUTE % _WORSE_EVERY_MIN == 0:
-        newest = recent.minutes[-eager.window_min - _WORSE_EVERY_MIN :]
-        if sum(bool(minute.apnea) for minute in newest) >= eager.apnea_min:
+        newest = columns_of(recent.minutes).apnea[-eager.window_min - _WORSE_EVERY_MIN :]
+        if newest.sum() >= eager.apnea_min:
             return True  # only the whole night shows whether this is worse than what was told
     after = sustained_apnea(recent, eager, before, late_before)
     return {(a.at, a.over_at, a.prolonged) for a in after if not a.late} != {

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from bedside_models.night.alert import Alert, AlertKind
+from bedside_models.night.columns import UNKNOWN, columns_of
 from bedside_models.night.minute import Timeline
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_services.rules.settings import BURDEN_WINDOW_MIN, LAPSE_MIN, SustainedApnea
@@ -35,41 +36,48 @@ def sustained_apnea(
 
     A waking minute raises none, and shows that the apnea has stopped.
     """
-    minutes = timeline.minutes
-    apnea = np.array([minute.counts and bool(minute.apnea) for minute in minutes], bool)
-    normal = np.array([minute.apnea is not None for minute in minutes], bool) & ~apnea
-    probabilities = np.array([minute.counts * (minute.probability or 0.0) for minute in minutes])
+    minutes = columns_of(timeline.minutes)
+    apnea = minutes.apnea
+    normal = (minutes.rows["apnea"] != UNKNOWN) & ~apnea
+    probabilities = np.where(minutes.counts & minutes.scored, minutes.rows["probability"], 0.0)
     dense = _trailing(apnea, settings.window_min) >= settings.apnea_min
-    holds = apnea & dense & (_trailing(probabilities, BURDEN_WINDOW_MIN) >= settings.burden_min)
+    # Rounded, so that it does not depend on how much came before.
+    burden = _trailing(probabilities, BURDEN_WINDOW_MIN).round(6)
+    holds = apnea & dense & (burden >= settings.burden_min)
+    holding: list[int] = np.flatnonzero(holds).tolist() if settings.enabled else []
+    if not holding and not sent:
+        return []
     calm = (
         normal
         & (_trailing(apnea, settings.calm_min) <= _CALM_MAX_APNEA_SHARE * settings.calm_min)
         & (_trailing(normal, settings.calm_min) >= _CALM_MIN_NORMAL_SHARE * settings.calm_min)
     )
-    holding: list[int] = np.flatnonzero(holds).tolist() if settings.enabled else []
     lapsed = _trailing(~(apnea | normal), LAPSE_MIN) == LAPSE_MIN
     ends: list[int] = np.flatnonzero(calm | lapsed).tolist()
+    apneas: list[int] = np.flatnonzero(apnea).tolist()
+
+    def end_after(minute: int) -> tuple[datetime | None, dict[str, bool]]:
+        """When an episode is over, and what that adds to its facts."""
+        if (place := bisect_right(ends, minute)) == len(ends):
+            return None, {}
+        return timeline.time_of(ends[place]), {"lapsed": True} if lapsed[ends[place]] else {}
 
     def with_end(alert: Alert) -> Alert:
         minute = (alert.at - timeline.start) // _MINUTE
-        place = bisect_right(ends, minute)
-        if alert.over_at or place == len(ends):
-            return replace(alert, minute=minute)
-        end = ends[place]
-        facts = {**alert.facts, "lapsed": True} if lapsed[end] else alert.facts
-        return replace(alert, minute=minute, over_at=timeline.time_of(end), facts=facts)
+        over_at, more = (alert.over_at, {}) if alert.over_at else end_after(minute)
+        return replace(alert, minute=minute, over_at=over_at, facts={**alert.facts, **more})
 
     def raised_at(minute: int) -> Alert:
-        first = max(0, minute + 1 - settings.window_min)
-        first += int(apnea[first:].argmax())
+        place = bisect_left(apneas, minute + 1 - settings.window_min)
+        count, first = bisect_right(apneas, minute) - place, apneas[place]
+        over_at, more = end_after(minute)
         return Alert(
             kind=AlertKind.SUSTAINED_APNEA,
             at=timeline.time_of(minute),
             since=timeline.time_of(first),
-            facts={
-                "apnea_minutes": int(apnea[first : minute + 1].sum()),
-                "minutes": minute + 1 - first,
-            },
+            minute=minute,
+            over_at=over_at,
+            facts={"apnea_minutes": count, "minutes": minute + 1 - first, **more},
         )
 
     def with_length(alert: Alert) -> Alert:
@@ -82,9 +90,9 @@ def sustained_apnea(
         return replace(alert, prolonged=alert.prolonged or goes_on)
 
     alerts = admit(
-        [with_end(raised_at(minute)) for minute in holding],
+        [raised_at(minute) for minute in holding],
         [with_end(alert) for alert in sent],
-        is_news=_News(timeline, settings, apnea, dense).of,
+        is_news=_News(timeline, settings, apnea, dense, apneas).of,
         late_before=late_before,
     )
     return [with_length(_ended_by_worse(alert, alerts)) for alert in alerts]
@@ -94,12 +102,18 @@ class _News:
     """The cool-down and the cap hold an alert back, unless it is worse than what was told."""
 
     def __init__(
-        self, timeline: Timeline, settings: SustainedApnea, apnea: BoolArray, dense: BoolArray
+        self,
+        timeline: Timeline,
+        settings: SustainedApnea,
+        apnea: BoolArray,
+        dense: BoolArray,
+        apneas: list[int],
     ) -> None:
-        self._start, self._settings, self._apnea = timeline.start, settings, apnea
+        self._start, self._settings, self._apneas = timeline.start, settings, apneas
         self._hourly = _trailing(apnea, _HOUR)
-        self._firsts: list[int] = np.flatnonzero(dense & ~np.append(False, dense[:-1])).tolist()
-        self._lasts: list[int] = np.flatnonzero(dense & ~np.append(dense[1:], False)).tolist()
+        bounded = np.concatenate([[False], dense, [False]])
+        edges: list[int] = np.flatnonzero(bounded[1:] != bounded[:-1]).tolist()
+        self._firsts, self._ends = edges[::2], edges[1::2]
 
     def of(self, candidate: Alert, told: Sequence[Alert]) -> Alert | None:
         rule = self._settings
@@ -112,8 +126,8 @@ class _News:
             return None
         minute, last = self._minute(candidate), max(told, key=lambda other: other.at)
         first = self._stretch(minute)[0]
-        so_far = int(self._apnea[first : minute + 1].sum())
-        longest = max(self._length(self._minute(other)) for other in told)
+        so_far = self._count(first, minute)
+        longest = max(self._count(*self._stretch(self._minute(other))) for other in told)
         is_back = len(told) < rule.nightly_cap and not covering(candidate, told, timedelta(0))
         is_longer = 0 <= self._minute(last) < first and so_far >= _WORSE_STRETCH * longest
         if so_far >= rule.prolonged_min and (is_back or is_longer):
@@ -138,14 +152,14 @@ class _News:
     def _stretch(self, minute: int) -> tuple[int, int]:
         """The first and last of the minutes around this one in which apnea stays dense."""
         place = bisect_right(self._firsts, minute) - 1
-        if place < 0 or minute > self._lasts[place]:
+        if place < 0 or minute >= self._ends[place]:
             return minute, minute  # it has been scored again since
-        first = max(0, self._firsts[place] + 1 - self._settings.window_min)
-        return first + int(self._apnea[first:].argmax()), self._lasts[place]
+        first = bisect_left(self._apneas, self._firsts[place] + 1 - self._settings.window_min)
+        return self._apneas[first], self._ends[place] - 1
 
-    def _length(self, minute: int) -> int:
-        first, last = self._stretch(minute)
-        return int(self._apnea[max(0, first) : max(0, last + 1)].sum())
+    def _count(self, first: int, last: int) -> int:
+        """The minutes of apnea, both ends included."""
+        return bisect_right(self._apneas, last) - bisect_left(self._apneas, first)
 
 
 def _ended_by_worse(alert: Alert, alerts: Sequence[Alert]) -> Alert:
@@ -158,6 +172,6 @@ def _ended_by_worse(alert: Alert, alerts: Sequence[Alert]) -> Alert:
 
 def _trailing(values: BoolArray | FloatArray, length: int) -> FloatArray:
     """The sum of each value and the `length` - 1 before it."""
-    totals = np.cumsum(values, dtype=np.float64)
+    totals = values.cumsum(dtype=np.float64)
     totals[length:] = totals[length:] - totals[:-length]
-    return totals.round(6)  # so that it does not depend on how much came before
+    return totals

@@ -1,6 +1,9 @@
-from bedside_models.night.sleep import asleep_or_awake
+from datetime import timedelta
+
+from bedside_models.night.assemble import JudgedEpoch, assemble
 from bedside_models.verdict import Rhythm, Verdict
 from bedside_proto.epoch import State
+from tests.cloud import EVENING
 
 MINUTES = {
     "s": (State.OK, Verdict(sleep=0.95)),
@@ -13,7 +16,9 @@ MINUTES = {
 
 
 def judged(letters):
-    found = asleep_or_awake(*zip(*(MINUTES[letter] for letter in letters), strict=True))
+    minutes = enumerate(map(MINUTES.get, letters))
+    epochs = [JudgedEpoch(EVENING + timedelta(minutes=i), s, verdict=v) for i, (s, v) in minutes]
+    found = [minute.asleep for minute in assemble(epochs).minutes]
     return "".join({True: "s", False: "w", None: "-"}[asleep] for asleep in found)
 
 

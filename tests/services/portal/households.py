@@ -14,7 +14,7 @@ from bedside_services.store.beds.addresses import parse_address
 from bedside_services.store.beds.contacts import add_contact
 from bedside_services.store.minutes.epochs import add_epochs
 from bedside_services.store.minutes.verdicts import ScoredMinute, save_spec, save_verdicts
-from bedside_services.store.nights.summaries import save_night
+from bedside_services.store.nights.summaries import save_nights
 from bedside_services.store.nights.timelines import load_night
 from bedside_services.store.users import accounts as users
 from tests.cloud import EVENING
@@ -58,7 +58,7 @@ def store_night(database, bed, pattern, *, start=EVENING, run="run-1", final=Tru
         save_verdicts(conn, scored, start)
         night = night_of(start, bed.zone)
         summary = summarize(night, load_night(conn, bed, night).timeline, SPEC)
-        save_night(conn, bed.id, replace(summary, final=final))
+        save_nights(conn, [(bed.id, replace(summary, final=final))])
 
 
 def raise_alert(database, bed, kind=AlertKind.SUSTAINED_APNEA, *, minute=60, **fields):

@@ -10,7 +10,7 @@ from bedside_models.night.alert import AlertKind
 from bedside_models.night.grade import range_of, severity_of
 from bedside_models.night.summary import NightSummary
 from bedside_services.store.nights.reports import load_report
-from bedside_services.store.nights.summaries import save_night
+from bedside_services.store.nights.summaries import save_nights
 from tests.cloud import EVENING, enrol, query
 from tests.nights import HOSTILE, beats_of
 from tests.services.alerting.nights import score
@@ -45,7 +45,7 @@ def grade(database, bed, ahi, *, nights_ago=0, final=True):
         final=final,
     )
     with database.transaction() as conn:
-        save_night(conn, bed.id, summary)
+        save_nights(conn, [(bed.id, summary)])
 
 
 def listed(client, path):

@@ -39,6 +39,16 @@ class Span(NamedTuple):
     until: datetime
 
 
+# For a query that reads each of many spans in a lateral join. It takes `span_columns`.
+EACH_SPAN = """unnest(%b::text[], %b::timestamptz[], %b::timestamptz[])
+    WITH ORDINALITY AS span (bed, since, until, place)"""
+IN_SPAN = "bed_id = bed AND starts_at >= since AND starts_at < until"
+
+
+def span_columns(spans: Sequence[Span]) -> list[list[object]]:
+    return [[span[field] for span in spans] for field in range(len(Span._fields))]
+
+
 def find_runs(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[str, str], Run]:
     """The runs with these (bed, run) keys."""
     cursor = conn.cursor(row_factory=class_row(Run))
@@ -132,7 +142,6 @@ def _most_epochs(span: Span) -> int:
 def _read_spans(
     conn: Connection, spans: Sequence[Span], runs: list[str] | None
 ) -> list[tuple[list[datetime], list[bytes]]]:
-    columns = [[span[field] for span in spans] for field in range(len(Span._fields))]
     rows = conn.execute(
         """
         SELECT place, starts, messages
@@ -147,7 +156,11 @@ def _read_spans(
             ) AS found
         ) AS own
         """,
-        [*columns, [None if runs else _most_epochs(span) for span in spans], runs or []],
+        [
+            *span_columns(spans),
+            [None if runs else _most_epochs(span) for span in spans],
+            runs or [],
+        ],
         binary=True,
     ).fetchall()
     return [(starts or [], messages or []) for _, starts, messages in sorted(rows)]

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from bedside_models.spec import ModelSpec
 from bedside_models.verdict import ByOxygen, Pause, Rhythm, Verdict
 from bedside_services.store.beds.calendars import find_calendars
 from bedside_services.store.beds.records import Bed
-from bedside_services.store.minutes.epochs import Span
+from bedside_services.store.minutes.epochs import EACH_SPAN, IN_SPAN, Span, span_columns
 from bedside_services.store.postgres.database import Connection, notify
 
 CHANGED_NIGHTS = "changed_nights"  # the channel that wakes alerting
@@ -40,38 +40,41 @@ class StoredVerdict(NamedTuple):
 
 
 def read_verdicts(
-    conn: Connection, span: Span, *, shadows_since: datetime | None = None
-) -> list[StoredVerdict]:
-    """The current verdicts, oldest first; and the shadows too, if they were given since a time."""
-    rows = conn.execute(
-        """
-        SELECT starts_at, run, task, model, version, probability, positive, nullif(pauses, '[]'),
-               sleep, rhythm, oxygen_model, oxygen_version, beats_probability, beats_positive
-        FROM verdicts WHERE bed_id = %s AND starts_at >= %s AND starts_at < %s
-          AND (NOT shadow OR scored_at >= %s)
-        ORDER BY starts_at, run
+    conn: Connection, spans: Sequence[Span], *, shadows_since: datetime | None = None
+) -> list[list[StoredVerdict]]:
+    """Each span's current verdicts, oldest first; and its shadows that were given since a time."""
+    found: list[list[StoredVerdict]] = [[] for _ in spans]
+    for (
+        place,
+        at,
+        run,
+        task,
+        model,
+        version,
+        chance,
+        positive,
+        pauses,
+        sleep,
+        rhythm,
+        *by,
+    ) in conn.execute(
+        f"""
+        SELECT place, found.* FROM {EACH_SPAN}, LATERAL (
+            SELECT starts_at, run, task, model, version, probability, positive,
+                   nullif(pauses, '[]'), sleep, rhythm, oxygen_model, oxygen_version,
+                   beats_probability, beats_positive
+            FROM verdicts WHERE {IN_SPAN} AND (NOT shadow OR scored_at >= %s)
+            ORDER BY starts_at, run
+        ) AS found
         """,
-        [*span, shadows_since],
+        [*span_columns(spans), shadows_since],
         binary=True,
-    ).fetchall()
-    return [
-        StoredVerdict(
-            at,
-            run,
-            task,
-            model,
-            version,
-            Verdict(
-                chance,
-                positive,
-                parse_pauses(pauses),
-                sleep,
-                _RHYTHMS[rhythm],
-                by[0] and ByOxygen(*by),
-            ),
+    ).fetchall():
+        verdict = Verdict(
+            chance, positive, parse_pauses(pauses), sleep, _RHYTHMS[rhythm], by[0] and ByOxygen(*by)
         )
-        for at, run, task, model, version, chance, positive, pauses, sleep, rhythm, *by in rows
-    ]
+        found[place - 1].append(StoredVerdict(at, run, task, model, version, verdict))
+    return found
 
 
 def parse_pauses(stored: list[list[float]] | None) -> tuple[Pause, ...]:
@@ -116,15 +119,20 @@ def save_verdicts(conn: Connection, minutes: Sequence[ScoredMinute], now: dateti
     )
     oldest = min(minute.starts_at for minute in minutes).date()
     calendars = find_calendars(conn, (minute.bed for minute in minutes), oldest)
-    nights = {
-        (m.bed.id, calendars[m.bed.id].night_of(m.starts_at)) for m in minutes if not m.shadow
-    }
+    nights: dict[tuple[str, date], datetime] = {}
+    for minute in minutes:
+        if not minute.shadow:
+            key, start = (
+                (minute.bed.id, calendars[minute.bed.id].night_of(minute.starts_at)),
+                minute.starts_at,
+            )
+            nights[key] = min(start, nights.get(key, start))
     conn.execute(
         """
-        INSERT INTO changed_nights (bed_id, night, queued_at)
-        SELECT *, %s FROM unnest(%s::text[], %s::date[])
+        INSERT INTO changed_nights (bed_id, night, since, queued_at)
+        SELECT *, %s FROM unnest(%b::text[], %b::date[], %b::timestamptz[])
         """,
-        [now, [bed_id for bed_id, _ in nights], [night for _, night in nights]],
+        [now, [bed_id for bed_id, _ in nights], [night for _, night in nights], [*nights.values()]],
     )
     notify(conn, CHANGED_NIGHTS)
 

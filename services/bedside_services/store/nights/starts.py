@@ -1,11 +1,13 @@
 """Moving a night's start off noon, so that no sleep is cut in two."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 
 from bedside_models.night.periods import LONGEST_BREAK_MIN, MARGIN_MIN, MOST_SHIFT, next_night_start
 from bedside_services.rules.calendar import Calendar, noon_of
-from bedside_services.store.minutes.epochs import Span
+from bedside_services.store.minutes.epochs import EACH_SPAN, IN_SPAN, Span, span_columns
 from bedside_services.store.minutes.verdicts import CHANGED_NIGHTS
+from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.nights.timelines import load_span
 from bedside_services.store.postgres.database import Connection, notify
 
@@ -13,23 +15,35 @@ _DAY = timedelta(days=1)
 _BREAK, _MARGIN = timedelta(minutes=LONGEST_BREAK_MIN), timedelta(minutes=MARGIN_MIN)
 
 
-def due_start(conn: Connection, calendar: Calendar, bed_id: str, night: date) -> datetime:
-    """When the night should start, by the minutes that are stored now."""
-    noon = noon_of(night, calendar.zone)
-    [(near_noon,)] = conn.execute(
-        """
-        SELECT min(starts_at) < %(noon)s AND max(starts_at) >= %(late)s FROM verdicts
-        WHERE bed_id = %(bed)s AND starts_at >= %(since)s AND starts_at < %(until)s
-          AND NOT shadow AND (sleep >= 0.5 OR (sleep IS NULL AND oxygen_model IS NOT NULL))
+def due_starts(
+    conn: Connection, calendars: Mapping[str, Calendar], keys: Sequence[NightKey]
+) -> dict[NightKey, datetime]:
+    """When those nights should start by the minutes now stored, where that is a change."""
+    noons = [noon_of(key.night, calendars[key.bed_id].zone) for key in keys]
+    spans = [
+        Span(k.bed_id, noon - _BREAK, noon + _BREAK) for k, noon in zip(keys, noons, strict=True)
+    ]
+    # With no sleep near noon, as on most days or once its minutes are deleted for age, none is.
+    slept = conn.execute(
+        f"""
+        SELECT place, first, last FROM {EACH_SPAN}, LATERAL (
+            SELECT min(starts_at) AS first, max(starts_at) AS last, count(*) FROM verdicts
+            WHERE {IN_SPAN} AND NOT shadow
+              AND (sleep >= 0.5 OR (sleep IS NULL AND oxygen_model IS NOT NULL))
+        ) AS found WHERE count > 0
         """,
-        {"bed": bed_id, "noon": noon, "late": noon - _MARGIN}
-        | {"since": noon - _BREAK, "until": noon + _BREAK},
+        span_columns(spans),
     ).fetchall()
-    if near_noon is None:  # no sleep, as on most days; or its minutes were deleted for age
-        return calendar.start(night)
-    span = Span(bed_id, calendar.start(night - _DAY), noon + MOST_SHIFT)
-    stored = near_noon and load_span(conn, span)
-    return next_night_start(stored.timeline, noon) if stored else noon
+    due = {}
+    for place, first, last in slept:
+        key, noon = keys[place - 1], noons[place - 1]
+        calendar = calendars[key.bed_id]
+        span = Span(key.bed_id, calendar.start(key.night - _DAY), noon + MOST_SHIFT)
+        stored = first < noon and last >= noon - _MARGIN and load_span(conn, span)
+        start = next_night_start(stored.timeline, noon) if stored else noon
+        if start != calendar.start(key.night):
+            due[key] = start
+    return due
 
 
 def move_start(

@@ -1,8 +1,10 @@
 """Each night's figures, and alerting's queue of nights to look at again."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+import json
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import fields
 from datetime import date, datetime
+from typing import NamedTuple
 
 from psycopg.rows import dict_row
 
@@ -15,10 +17,19 @@ _COLUMNS = [column.name for column in fields(NightSummary)]
 _FIGURES = [name for name in _COLUMNS if name not in ("night", "final")]
 
 
-@dataclass(frozen=True, order=True)
-class NightKey:
+class NightKey(NamedTuple):
     bed_id: str
     night: date
+
+
+class Saved(NamedTuple):
+    growth: Growth
+    morning_at: datetime | None
+    final: bool
+
+
+def key_columns(keys: Collection[NightKey]) -> list[list[object]]:
+    return [[key.bed_id for key in keys], [key.night for key in keys]]
 
 
 def list_nights(
@@ -38,15 +49,19 @@ def list_nights(
     return [NightSummary(**row) for row in rows]
 
 
-def save_night(conn: Connection, bed_id: str, summary: NightSummary) -> bool:
-    """False, with nothing changed, if a final night has lost minutes: old ones were deleted.
+def save_nights(
+    conn: Connection, nights: Sequence[tuple[str, NightSummary]]
+) -> dict[NightKey, Saved]:
+    """Store each bed's summary as up to date, and return those that were stored.
 
-    A final night that gains scored minutes or changes its class is opened again.
+    A final night that has lost minutes is left as it was: old ones were deleted. One that gains
+    scored minutes or changes its class is opened again.
     """
-    saved = conn.execute(
+    given = [{**vars(summary), "bed_id": bed_id} for bed_id, summary in nights]
+    rows = conn.execute(
         f"""
         INSERT INTO nights (bed_id, {", ".join(_COLUMNS)})
-        VALUES (%(bed)s, {", ".join(f"%({name})s" for name in _COLUMNS)})
+        SELECT bed_id, {", ".join(_COLUMNS)} FROM json_populate_recordset(NULL::nights, %s::json)
         ON CONFLICT (bed_id, night) DO UPDATE
         SET {", ".join(f"{name} = excluded.{name}" for name in _FIGURES)},
             final = excluded.final OR (
@@ -56,12 +71,14 @@ def save_night(conn: Connection, bed_id: str, summary: NightSummary) -> bool:
             grew_at = CASE WHEN excluded.scored_minutes > nights.scored_minutes
                            THEN nights.stale_since ELSE nights.grew_at END,
             slept_at = CASE WHEN excluded.sleep_minutes > coalesce(nights.sleep_minutes, 0)
-                            THEN nights.stale_since ELSE nights.slept_at END
+                            THEN nights.stale_since ELSE nights.slept_at END,
+            stale_since = NULL, changed_from = NULL
         WHERE NOT nights.final OR excluded.recorded_minutes >= nights.recorded_minutes
+        RETURNING bed_id, night, grew_at, slept_at, morning_at, final
         """,
-        {**vars(summary), "severity": summary.severity and summary.severity.value, "bed": bed_id},
-    )
-    return bool(saved.rowcount)
+        [json.dumps(given, default=date.isoformat)],
+    ).fetchall()
+    return {NightKey(*row[:2]): Saved(Growth(*row[2:4]), *row[4:]) for row in rows}
 
 
 def claim_changed(conn: Connection, limit: int, now: datetime) -> dict[NightKey, datetime]:
@@ -77,12 +94,15 @@ def claim_changed(conn: Connection, limit: int, now: datetime) -> dict[NightKey,
                 ORDER BY c.id LIMIT %s
                 FOR UPDATE OF c SKIP LOCKED FOR KEY SHARE OF beds SKIP LOCKED
             ))
-            RETURNING bed_id, night, queued_at
+            RETURNING bed_id, night, queued_at, coalesce(since, '-infinity') AS since
         ), marked AS (
-            INSERT INTO nights (bed_id, night, stale_since)
-            SELECT DISTINCT bed_id, night, %s FROM claimed ORDER BY bed_id, night
+            INSERT INTO nights (bed_id, night, stale_since, changed_from)
+            SELECT bed_id, night, %s, min(since) FROM claimed GROUP BY 1, 2 ORDER BY 1, 2
             ON CONFLICT (bed_id, night) DO UPDATE
-            SET stale_since = coalesce(nights.stale_since, excluded.stale_since)
+            SET stale_since = coalesce(nights.stale_since, excluded.stale_since),
+                changed_from = least(nights.changed_from, excluded.changed_from)
+            WHERE nights.stale_since IS NULL
+               OR excluded.changed_from < coalesce(nights.changed_from, 'infinity')
         )
         SELECT bed_id, night, min(queued_at) FROM claimed GROUP BY 1, 2 ORDER BY 1, 2
         """,
@@ -100,13 +120,13 @@ def expect_nights(conn: Connection, keys: Sequence[NightKey], now: datetime) -> 
         WHERE NOT EXISTS (SELECT FROM nights WHERE (bed_id, night) = (bed, day))
         ORDER BY bed ON CONFLICT DO NOTHING
         """,
-        [now, [key.bed_id for key in keys], [key.night for key in keys]],
+        [now, *key_columns(keys)],
     )
 
 
-def claim_stale(conn: Connection, limit: int) -> list[NightKey]:
-    """Lock the nights whose figures have been out of date for longest."""
-    return _claim(conn, "stale_since IS NOT NULL ORDER BY stale_since", [limit])
+def claim_stale(conn: Connection, limit: int, since: datetime) -> list[NightKey]:
+    """Lock the nights whose figures have been out of date for longest, and since then at least."""
+    return _claim(conn, "stale_since <= %s ORDER BY stale_since", [since, limit])
 
 
 def claim_mornings(conn: Connection, limit: int, now: datetime) -> list[NightKey]:
@@ -114,7 +134,7 @@ def claim_mornings(conn: Connection, limit: int, now: datetime) -> list[NightKey
 
 
 def mark_current(conn: Connection, key: NightKey) -> Growth:
-    """Note that the figures are up to date."""
+    """Take a night whose figures can't be brought up to date off both queues."""
     [times] = conn.execute(
         """
         UPDATE nights SET stale_since = NULL, morning_at = NULL WHERE bed_id = %s AND night = %s
@@ -125,10 +145,10 @@ def mark_current(conn: Connection, key: NightKey) -> Growth:
     return Growth(*times)
 
 
-def set_morning(conn: Connection, key: NightKey, morning_at: datetime) -> None:
-    conn.execute(
+def set_mornings(conn: Connection, mornings: Mapping[NightKey, datetime]) -> None:
+    conn.cursor().executemany(
         "UPDATE nights SET morning_at = %s WHERE bed_id = %s AND night = %s",
-        [morning_at, key.bed_id, key.night],
+        [(morning_at, *key) for key, morning_at in mornings.items()],
     )
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from bedside_models.night.grade import severity_of
 from bedside_models.night.summary import NightSummary
-from bedside_services.store.nights.summaries import save_night
+from bedside_services.store.nights.summaries import save_nights
 from tests.cloud import query
 from tests.services.portal.households import NIGHT, SEVERE, read, store_night, submit
 
@@ -21,7 +21,7 @@ def nights(database, bed):
             minutes = dict.fromkeys(["recorded_minutes", "signal_minutes", "scored_minutes"], 400)
             night = NIGHT - timedelta(days=back)
             grade = {"ahi": ahi, "severity": severity_of(ahi)}
-            save_night(conn, bed.id, NightSummary(night=night, final=True, **grade, **minutes))
+            save_nights(conn, [(bed.id, NightSummary(night=night, final=True, **grade, **minutes))])
 
 
 def test_it_opens_on_the_last_thirty_nights_and_takes_any_span(ana, nights):
@@ -59,7 +59,7 @@ def test_an_empty_bed_and_a_night_that_has_only_begun_are_no_nights(database, an
     store_night(database, bed, "....", final=False)
     with database.transaction() as conn:
         empty = NightSummary(night=NIGHT - timedelta(days=1), recorded_minutes=1440, final=True)
-        save_night(conn, bed.id, empty)
+        save_nights(conn, [(bed.id, empty)])
     assert "No night of this span was recorded" in read(ana, f"{DOCTOR}?first=2026-01-01").text
 
 
