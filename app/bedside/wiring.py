@@ -5,6 +5,7 @@ import signal
 from contextlib import ExitStack, suppress
 from importlib import import_module
 
+from bedside.allocator import keep_freed_memory
 from bedside.local.parent_watchdog import at_end_of_input
 from bedside.logs import log_as_json
 from bedside_services.runtime.clock import ShiftedClock, system_clock
@@ -21,6 +22,8 @@ def run_service(name: str) -> None:
     service = import_module(f"bedside_services.{name}.service")
     settings = getattr(service, f"{name.title()}Settings").from_environment()
     settings.check()
+    if name in ("scoring", "inference"):
+        keep_freed_memory()
     gc.freeze()  # or each full collection would pause a call to walk every imported module
     lifecycle = Lifecycle(hung_after_s=settings.hung_after_s)
     for number in (signal.SIGTERM, signal.SIGINT):

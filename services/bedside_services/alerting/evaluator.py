@@ -13,6 +13,7 @@ from bedside_services.alerting.review import review_running
 from bedside_services.rules.evaluate import fewest_calls, may_change, reach
 from bedside_services.rules.watch import BEHIND_AFTER
 from bedside_services.runtime.clock import Clock
+from bedside_services.runtime.pace import Pace
 from bedside_services.store.alerts.records import (
     StoredAlert,
 )
@@ -29,7 +30,7 @@ from bedside_services.store.nights.coverage import note_outage
 from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.postgres.database import Connection, Database
 
-_BATCH = 200
+_BATCH = 400
 _EVER = datetime.max.replace(tzinfo=UTC)  # a clock may have been set back
 _REFRESHES_PER_S = 10  # of nights that have not waited yet
 _LONGEST_STALE = timedelta(seconds=70)  # just past a night's next change, so that it holds two
@@ -44,6 +45,7 @@ class Evaluator:
         *,
         refreshes_per_s: float = _REFRESHES_PER_S,
     ) -> None:
+        self.pace = Pace(0.3, 1, full=_BATCH)
         self._database = database
         self._clock = clock
         self._mqtt_prefix = mqtt_prefix
@@ -59,6 +61,7 @@ class Evaluator:
                 conn, self._eventful(conn, changed, now), now, self._mqtt_prefix, rules=True
             )
         due = self._refresh() if self._refreshes_per_s else 0
+        self.pace.note(max(len(changed), due), len(changed))
         return bool(changed) or due == _BATCH
 
     def _refresh(self) -> int:

@@ -26,7 +26,6 @@ from bedside_services.store.minutes.verdicts import CHANGED_NIGHTS
 
 _UNUSED_CHANNEL = "alerting_timers"  # for the loops that only time wakes
 
-_PACE_S = 0.3
 
 _log = logging.getLogger(__name__)
 
@@ -54,9 +53,9 @@ def run(settings: AlertingSettings, dependencies: Dependencies) -> None:
         dispatcher = Dispatcher(settings, dependencies, senders, phone.check)
         stack.callback(dispatcher.close)
         prefix = settings.mqtt_prefix if settings.mqtt_host else None
-        loop = partial(work, dependencies)
+        loop, evaluator = partial(work, dependencies), Evaluator(database, clock, prefix)
         loops = [
-            partial(loop, CHANGED_NIGHTS, Evaluator(database, clock, prefix).step, pace_s=_PACE_S),
+            partial(loop, CHANGED_NIGHTS, evaluator.step, pace=evaluator.pace),
             partial(loop, DELIVERIES, dispatcher.step),
             partial(loop, _UNUSED_CHANNEL, Scheduler(database, clock, prefix).step),
         ]

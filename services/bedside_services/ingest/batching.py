@@ -6,20 +6,18 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from typing import Generic, TypeVar
 
+from bedside_services.runtime.pace import Pace
+
 _Call = TypeVar("_Call")
 _Answer = TypeVar("_Answer")
-
-_PACE_S = 0.1
 
 
 class Batcher(Generic[_Call, _Answer]):
     """The first caller of a batch handles it. A caller who finds things quiet does not wait."""
 
-    def __init__(
-        self, handle: Callable[[list[_Call]], Sequence[_Answer]], pace_s: float = _PACE_S
-    ) -> None:
+    def __init__(self, handle: Callable[[list[_Call]], Sequence[_Answer]], pace: Pace) -> None:
         self._handle = handle
-        self._pace_s = pace_s
+        self._pace = pace
         self._lock = threading.Lock()
         self._calls: list[_Call] = []
         self._answers: Future[Sequence[_Answer]] = Future()
@@ -34,7 +32,8 @@ class Batcher(Generic[_Call, _Answer]):
             time.sleep(max(0, self._next_s - time.monotonic()))
             with self._lock:
                 calls, self._calls, self._answers = self._calls, [], Future()
-                self._next_s = time.monotonic() + self._pace_s
+                self._pace.note(len(calls), beds=len(calls))
+                self._next_s = time.monotonic() + self._pace.seconds
             try:
                 answers.set_result(self._handle(calls))
             except Exception as error:

@@ -26,10 +26,13 @@ from bedside_services.ingest.busy_beds import BusyBeds
 from bedside_services.ingest.intake import Refusals, take_in, take_in_all
 from bedside_services.ingest.rate_limit import RateLimiter
 from bedside_services.runtime.clock import Clock
+from bedside_services.runtime.pace import Pace
 from bedside_services.runtime.rpc import Refused, bearer_token, rpc
 from bedside_services.store.beds.changes import token_owners
 from bedside_services.store.beds.records import Bed, check_in
 from bedside_services.store.postgres.database import Database
+
+_FULL_BATCH = 96  # of live calls, each of which has one of the server's threads
 
 _log = logging.getLogger(__name__)
 
@@ -54,7 +57,7 @@ class IngestServicer(IngestServiceServicer):
         self._retention = retention
         self._admission = Admission()
         self._busy_beds = BusyBeds()
-        self._live = Batcher(self._store_together)
+        self._live = Batcher(self._store_together, Pace(0.1, 0.25, full=_FULL_BATCH))
 
     @rpc
     def Upload(self, request: UploadRequest, context: grpc.ServicerContext) -> UploadResponse:

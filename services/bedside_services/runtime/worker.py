@@ -11,6 +11,7 @@ from psycopg_pool import PoolTimeout
 
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import Lifecycle
+from bedside_services.runtime.pace import Pace
 from bedside_services.runtime.progress import Progress
 from bedside_services.store.postgres.connection import Connection, cause_of, while_server_works
 
@@ -28,13 +29,13 @@ def work(
     step: Callable[[], bool],
     *,
     idle_s: float = 0.5,
-    pace_s: float = 0,
+    pace: Pace | None = None,
 ) -> None:
     """Call `step` until the service stops.
 
     `step` says whether it found work. When it found none, the loop rests until a NOTIFY on
-    `channel`, or for `idle_s`, since work also falls due with time. Steps begin at least
-    `pace_s` apart, so that a trickle of work gathers into batches, which cost far less.
+    `channel`, or for `idle_s`, since work also falls due with time. Steps begin at least as far
+    apart as `pace` says, so that a trickle of work gathers into batches.
     """
     lifecycle, url = dependencies.lifecycle, dependencies.database.url
     with _followed(lifecycle, step) as progress:
@@ -50,9 +51,10 @@ def work(
                         listener.execute(sql.SQL("LISTEN {}").format(sql.Identifier(channel)))
                         listener.require_writable()
                         check_at_s = time.monotonic() + _CHECK_LISTENER_S
-                    next_s = time.monotonic() + pace_s
+                    began_s = time.monotonic()
                     busy = _guarded(lifecycle, progress, step)
-                    lifecycle.stopping.wait(next_s - time.monotonic())
+                    if pace:
+                        lifecycle.stopping.wait(began_s + pace.seconds - time.monotonic())
                     _rest(listener, lifecycle, 0 if busy else max(idle_s, dependencies.rest_s))
 
 

@@ -8,6 +8,7 @@ from prometheus_client import Counter, Histogram
 
 from bedside_models.spec import Task
 from bedside_services.runtime.clock import Clock
+from bedside_services.runtime.pace import Pace
 from bedside_services.scoring.attempt import Attempt, attempt
 from bedside_services.scoring.due import RunNews
 from bedside_services.scoring.plan import Turn, Work, assign, plan
@@ -40,6 +41,7 @@ class Scorer:
         look_ahead_timeout: timedelta,
         stand_in_after_s: float,
     ) -> None:
+        self.pace = Pace(0.3, 0.8, full=_BATCH)
         self._database = database
         self._clock = clock
         self._served = served
@@ -54,6 +56,7 @@ class Scorer:
             queue.queue_overdue(conn, now)
         with self._database.transaction() as conn:
             arrivals = queue.claim(conn, now, _BATCH)
+            self.pace.note(len(arrivals), len({arrival.bed_id for arrival in arrivals}))
             if not arrivals:
                 return False
             chains = self._served.read(conn)

@@ -29,8 +29,6 @@ from bedside_services.store.minutes.verdicts import save_spec
 from bedside_services.store.postgres.database import Connection
 from bedside_services.store.rollouts.records import save_configured_models
 
-_PACE_S = 0.3  # about as long as a full batch takes, so a backlog is not slowed
-
 
 class ScoringSettings(ServiceSettings, DatabaseSettings):
     model: str = DEFAULT_MODELS[Task.APNEA]
@@ -75,7 +73,7 @@ def run(settings: ScoringSettings, dependencies: ScoringDependencies) -> None:
             look_ahead_timeout=timedelta(seconds=settings.look_ahead_timeout_s),
             stand_in_after_s=settings.stand_in_after_s,
         )
-        work(dependencies, ARRIVALS, scorer.step, pace_s=_PACE_S)
+        work(dependencies, ARRIVALS, scorer.step, pace=scorer.pace)
 
 
 def connect_predictors(settings: ScoringSettings, stack: ExitStack) -> list[RemoteModel]:

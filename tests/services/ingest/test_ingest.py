@@ -14,6 +14,7 @@ from bedside_services.ingest.admission import BULK_PLACES, Admission
 from bedside_services.ingest.batching import Batcher
 from bedside_services.ingest.intake import take_in
 from bedside_services.ingest.rate_limit import RateLimiter
+from bedside_services.runtime.pace import Pace
 from bedside_services.runtime.rpc import Refused
 from bedside_services.store.minutes.epochs import read_epochs
 from tests.cloud import EVENING, enrol, query
@@ -96,7 +97,7 @@ def test_callers_within_the_pace_share_a_batch_and_its_failure():
         batches.append(numbers)
         return [number / 2 for number in numbers]
 
-    batcher = Batcher(halve, pace_s=1)
+    batcher = Batcher(halve, Pace(1, 1, full=100))
     assert batcher.answer(2) == 1
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(batcher.answer, range(0, 16, 2))) == list(range(8))

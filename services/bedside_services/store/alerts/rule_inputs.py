@@ -72,7 +72,7 @@ def waking_alerts(
         conn,
         """
         WHERE id IN (
-            SELECT id FROM unnest(%s::text[], %s::timestamptz[], %s::timestamptz[])
+            SELECT id FROM unnest(%b::text[], %b::timestamptz[], %b::timestamptz[])
                 AS wanted (bed, first, until)
             JOIN alerts ON bed_id = bed AND at >= first AND at < until AND kind = ANY(%s)
         )
@@ -89,6 +89,8 @@ def waking_alerts(
 
 def lapse_of(conn: Connection, alert: StoredAlert, now: datetime) -> datetime | None:
     """When an episode had gone unseen for too long, be it that no minute has come since."""
+    if now - alert.at <= _LAPSE:
+        return None
     [(seen_at,)] = conn.execute(
         """
         SELECT min(starts_at) FROM (
@@ -156,7 +158,7 @@ def claim_lasting(conn: Connection, after: int, limit: int) -> list[StoredAlert]
 def beds_with_faults(conn: Connection, bed_ids: Sequence[str]) -> set[str]:
     """Those of whose fault a notice still stands."""
     rows = conn.execute(
-        f"SELECT bed_id FROM alerts WHERE {LASTING} AND NOT wants_ack AND bed_id = ANY(%s::text[])",
+        f"SELECT bed_id FROM alerts WHERE {LASTING} AND NOT wants_ack AND bed_id = ANY(%b::text[])",
         [list(bed_ids)],
     )
     return {bed_id for (bed_id,) in rows}

@@ -15,7 +15,7 @@ def find_calendars(conn: Connection, beds: Iterable[Bed], since: date) -> dict[s
     for bed_id, night, starts_at in conn.execute(
         """
         SELECT bed_id, night, starts_at FROM night_starts
-        WHERE bed_id = ANY(%s::text[]) AND night >= %s::date - 2
+        WHERE bed_id = ANY(%b::text[]) AND night >= %s::date - 2
         """,
         [list(zones), since],
     ):

@@ -74,7 +74,7 @@ def add_bed(conn: Connection, bed: Bed, now: datetime) -> None:
 
 def find_beds(conn: Connection, bed_ids: Iterable[str]) -> dict[str, Bed]:
     cursor = conn.cursor(row_factory=class_row(Bed))
-    cursor.execute(f"SELECT {BED_COLUMNS} FROM beds WHERE id = ANY(%s)", [list(bed_ids)])
+    cursor.execute(f"SELECT {BED_COLUMNS} FROM beds WHERE id = ANY(%b::text[])", [list(bed_ids)])
     return {bed.id: bed for bed in cursor}
 
 

@@ -77,7 +77,7 @@ def find_waits(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[
     rows = conn.execute(
         """
         SELECT bed_id, run, minute FROM look_ahead_waits
-        JOIN unnest(%s::text[], %s::text[]) AS wanted (bed_id, run) USING (bed_id, run)
+        JOIN unnest(%b::text[], %b::text[]) AS wanted (bed_id, run) USING (bed_id, run)
         """,
         [[bed_id for bed_id, _ in keys], [run for _, run in keys]],
     )
@@ -89,7 +89,7 @@ def set_waits(conn: Connection, waits: Sequence[tuple[Run, datetime | None]]) ->
     conn.execute(
         """
         WITH given (bed_id, run, minute, due_at) AS (
-            SELECT * FROM unnest(%s::text[], %s::text[], %s::int[], %s::timestamptz[])
+            SELECT * FROM unnest(%b::text[], %b::text[], %b::int[], %b::timestamptz[])
         ), over AS (
             DELETE FROM look_ahead_waits w USING given
             WHERE (w.bed_id, w.run) = (given.bed_id, given.run) AND given.due_at IS NULL

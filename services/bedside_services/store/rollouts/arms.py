@@ -42,7 +42,7 @@ def find_arms(conn: Connection, keys: Collection[NightKey]) -> dict[NightKey, Ni
     rows = conn.execute(
         """
         SELECT bed_id, night, task, rollout_id, settled
-        FROM unnest(%s::text[], %s::date[], %s::text[]) AS wanted (bed_id, night, task),
+        FROM unnest(%b::text[], %b::date[], %b::text[]) AS wanted (bed_id, night, task),
         LATERAL (
             SELECT rollout_id, settled FROM night_arms a
             WHERE (a.bed_id, a.night, a.task) = (wanted.bed_id, wanted.night, wanted.task)
