@@ -6,19 +6,19 @@ the beds. The candidate is the default model under another version, so both cost
 
 import argparse
 import os
-import secrets
 import shutil
 import subprocess
 import sys
-import time
 
-from bedside.demo.webhook import webhook_receiver
-from bedside.local.cloud import local_cloud
+import psycopg
+
 from bedside_models.bundle import locate
-from benchmarks.fleet import AHIS, FIRST_MINUTE_END, cpu_seconds, seed_history, send_load
-from benchmarks.gateways import BUNDLE, MINUTE, Sleeper, enrol
+from benchmarks.fleet.beds import FIRST_MINUTE_END, MINUTE, SLEEPERS, make_beds, simulate_sleeper
+from benchmarks.fleet.cloud import running_fleet
+from benchmarks.fleet.measures import cpu_seconds
+from benchmarks.gateways import BUNDLE
 
-HISTORY = BUNDLE.spec.context_before_min + BUNDLE.spec.context_after_min + 5
+HISTORY = 45
 
 
 def twin_of_default(folder):
@@ -28,36 +28,17 @@ def twin_of_default(folder):
     return str(folder)
 
 
-def drain(cloud):
-    while True:
-        time.sleep(2)
-        with cloud.database.transaction() as conn:
-            if not conn.execute("SELECT FROM arrivals LIMIT 1").rowcount:
-                return
-
-
 def main(beds):
-    sleepers = [Sleeper(seed, ahi, HISTORY + 10) for seed, ahi in enumerate(AHIS)]
-    token, first_start = secrets.token_hex(), FIRST_MINUTE_END - (HISTORY + 1) * MINUTE
-    with webhook_receiver(print) as webhook, local_cloud(FIRST_MINUTE_END - 5 * MINUTE) as cloud:
-        with cloud.database.transaction() as conn:
-            gateways = [
-                enrol(conn, f"bed-{n}", sleepers[n % 10], first_start + n / beds * MINUTE, webhook)
-                for n in range(beds)
-            ]
-            seed_history(conn, gateways, sleepers, HISTORY)
-            conn.execute("ANALYZE")
-        ingest, inference = cloud.serve("ingest"), cloud.serve("inference")
-        services = {
-            "scoring": cloud.serve("scoring", inference_address=inference.address),
-            "control": cloud.serve("control", operator_token=token),
+    sleepers = [simulate_sleeper(number, HISTORY + 5) for number in range(len(SLEEPERS))]
+    with running_fleet(None, make_beds(beds, HISTORY), sleepers) as fleet:
+        [control] = fleet.replicas("control")
+        operator = {
+            "BEDSIDE_CONTROL": control.address,
+            "BEDSIDE_OPERATOR_TOKEN": fleet.operator_token,
         }
-        for service in (ingest, inference, *services.values()):
-            service.wait_until_ready()
-        operator = {"BEDSIDE_CONTROL": services["control"].address, "BEDSIDE_OPERATOR_TOKEN": token}
         stages = {
             "no rollout": ["list"],
-            "shadow": ["start", twin_of_default(cloud.folder / "twin")],
+            "shadow": ["start", twin_of_default(fleet.folder / "twin")],
             "50%": ["ramp", "50"],
         }
 
@@ -65,22 +46,20 @@ def main(beds):
             command = [sys.executable, "-m", "bedside", "rollout", *arguments]
             subprocess.run(command, env=os.environ | operator, check=True)
 
-        for stage, (name, arguments) in enumerate(stages.items()):
-            cloud.clock.set(FIRST_MINUTE_END + (stage - 1) * MINUTE)
+        for minute, (name, arguments) in enumerate(stages.items()):
             rollout(*arguments)
-            with cloud.database.transaction() as conn:
+            with psycopg.connect(fleet.url) as conn:
                 conn.execute("DELETE FROM night_arms")  # as if a new night began
-            cloud.clock.set(FIRST_MINUTE_END + stage * MINUTE)
-            before = cpu_seconds(cloud, services)
-            calls = send_load(cloud, ingest, gateways, [HISTORY + stage])
-            drain(cloud)
-            after = cpu_seconds(cloud, services)
+            fleet.clock.set(FIRST_MINUTE_END + minute * MINUTE)
+            before = cpu_seconds(fleet.pids())
+            fleet.send([minute])
+            calls = fleet.wait()
+            fleet.wait_until_none("SELECT FROM arrivals")
+            used = cpu_seconds(fleet.pids()) - before
             costs = (
-                f"{p} {1000 * (after[p] - before[p]) / beds:.2f}" for p in (*services, "PostgreSQL")
+                f"{p} {1000 * used[p] / beds:.2f}" for p in ("scoring", "control", "PostgreSQL")
             )
-            print(
-                f"{name}: ms of CPU an epoch: {', '.join(costs)}; calls: {dict(calls)}", flush=True
-            )
+            print(f"{name}: ms of CPU an epoch: {', '.join(costs)}; calls: {calls}", flush=True)
         rollout("status")
 
 

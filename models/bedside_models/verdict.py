@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import groupby
+from math import isfinite
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -134,6 +135,9 @@ def join_pauses(pauses: Iterable[Pause]) -> tuple[Pause, ...]:
 
 
 def _verdict(spec: ModelSpec, epoch: Epoch, probabilities: Float32Array) -> Verdict:
+    if len(probabilities) == 1 and spec.task != Task.PAUSE:  # as nearly always, and much quicker
+        only = probabilities.item()
+        return Verdict(only, only >= spec.threshold) if isfinite(only) else Verdict()
     if not np.isfinite(probabilities).all():
         return Verdict()
     if spec.task == Task.PAUSE and epoch.breaths is not None:

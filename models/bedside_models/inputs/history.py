@@ -3,9 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Container, Iterable, Sequence
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from math import inf
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +17,15 @@ _SLACK_S = 0.01  # of a time that has been through the wire
 _MOST_OVERLAP_S = 5  # a gateway's runs part by less; with more, two recorded the same time
 _LONGEST_BRIDGE_S = 8  # short beside the cycle of apnea, which is 25 s or more
 _SHORTEST_INTERVAL_S = 0.3
+_NO_COLUMNS = EpochColumns.of([])
+
+
+class Window(NamedTuple):
+    """A minute, and how many epochs lie around it. They are only ever added, so that names them."""
+
+    run: str
+    minute: int
+    epochs: int
 
 
 class History:
@@ -25,9 +34,10 @@ class History:
     def __init__(self, epochs: Iterable[Epoch]) -> None:
         ordered = sorted(epochs, key=lambda epoch: (epoch.start, epoch.run))
         self.starts: Sequence[datetime] = [epoch.start for epoch in ordered]
-        self.columns = EpochColumns.of(ordered)
+        self.columns = EpochColumns.of(ordered) if ordered else _NO_COLUMNS
         self._read: Callable[[int], Epoch] = ordered.__getitem__
         self._epochs: dict[int, Epoch] = {}
+        self.answers: dict[Window, float] = {}  # of the sleep model, which judges minutes ahead
         self.last_rows: dict[object, Float32Array] = {}  # for models that read the same input
 
     @classmethod
@@ -46,6 +56,11 @@ class History:
     def of_run(self, run: str, indexes: Container[int]) -> list[Epoch]:
         runs, places = self.columns.runs, enumerate(self.columns.indexes)
         return [self._epoch(p) for p, index in places if index in indexes and runs[p] == run]
+
+    def window(self, epoch: Epoch, ahead_min: int, before_min: int, after_min: int) -> Window:
+        """That of the minute which follows this one by so many, in the same run."""
+        near = self._near(epoch.start, before_min - ahead_min, after_min + ahead_min)
+        return Window(epoch.run, epoch.index + ahead_min, len(near))
 
     def around(self, epoch: Epoch, before_min: int, after_min: int) -> list[tuple[float, Epoch]]:
         """The epochs in that minute's window, each with its start in seconds from the minute's.
@@ -113,13 +128,14 @@ class History:
             self._epochs[place] = self._read(place)
         return self._epochs[place]
 
+    def _near(self, start: datetime, before_min: int, after_min: int) -> range:
+        back, on = _reach(before_min), _reach(after_min)
+        return range(bisect_right(self.starts, start - back), bisect_left(self.starts, start + on))
+
     def _around(self, epoch: Epoch, before_min: int, after_min: int) -> list[tuple[float, int]]:
         """As `around`, with each epoch's place."""
         starts, (runs, indexes, _, durations_s, *_) = self.starts, self.columns
-        back, on = (timedelta(0, EPOCH_S * (n + 1) - _SLACK_S) for n in (before_min, after_min))
-        near = range(
-            bisect_right(starts, epoch.start - back), bisect_left(starts, epoch.start + on)
-        )
+        near = self._near(epoch.start, before_min, after_min)
         run, index, step_s = epoch.run, epoch.index, float(EPOCH_S)
         kept = [(step_s * (indexes[p] - index), p) for p in near if runs[p] == run]
         if len(kept) == len(near):
@@ -135,6 +151,11 @@ class History:
                 kept.append((start_s, other))
                 free_s = end_s
         return sorted(kept, key=lambda pair: pair[0])
+
+
+@cache
+def _reach(minutes: int) -> timedelta:
+    return timedelta(seconds=EPOCH_S * (minutes + 1) - _SLACK_S)
 
 
 def laid_out(pieces: Iterable[tuple[float, FloatArray | None]], minutes: int) -> FloatArray:

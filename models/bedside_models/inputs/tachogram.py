@@ -31,14 +31,18 @@ _OFFSETS = np.arange(2 * NEIGHBOURS + 1)[:, None]
 def tachogram_rows(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array | None:
     if epoch.state != State.OK:
         return None
-    # A model that looks less far ahead takes the start of the row that another was just given.
+    series = shared_row(spec, history, epoch)
+    return series if shows_enough(series[0], spec.context_before_min) else None
+
+
+def shared_row(spec: ModelSpec, history: History, epoch: Epoch) -> Float32Array:
+    """The minute's window. If another model was just given a longer one, it is a part of that."""
     key, steps = (epoch, spec.context_before_min), rhythm_shape(spec)[1]
     series = history.last_rows.get(key)
     if series is None or series.shape[2] < steps:
         series = long_row(spec, history, epoch, 1)
         history.last_rows = {key: series}
-    series = series[..., :steps]
-    return series if shows_enough(series[0], spec.context_before_min) else None
+    return series[..., :steps]
 
 
 def long_row(spec: ModelSpec, history: History, first: Epoch, minutes: int) -> Float32Array:

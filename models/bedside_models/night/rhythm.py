@@ -27,6 +27,7 @@ _LEAST_EVENNESS = 0.55  # of the change over the lags: about 0.8 in fibrillation
 
 # An early beat's interval, against the one before it and the pause after it.
 _EARLY_SHARE, _PAUSE_TIMES = 0.85, 1.3
+_SMOOTH_RATIO = 0.99 * _PAUSE_TIMES
 _LEAST_PAUSE_SHARE = 0.85  # of the interval before; a false beat only splits one, with no pause
 _LONGEST_EARLY_S = 0.8  # the troughs of a slow, young heart's sinus arrhythmia lie above it
 _MOST_EARLY = 0.15  # of the beats; a run of early ones counts once at most
@@ -52,10 +53,15 @@ def rhythm_of(beats_s: FloatArray) -> Rhythm | None:
     intervals_s = beats_s[1:] - beats_s[:-1]
     shortest_s, longest_s = _INTERVAL_LIMITS_S
     intervals_s = intervals_s[(intervals_s >= shortest_s) & (intervals_s <= longest_s)]
-    recent_s = _without_missed_beats(intervals_s)[-_RECENT:]
+    if len(intervals_s) < _FEWEST:
+        return None
+    # Most hearts have no step that a missed or an early beat could be, which saves both searches.
+    ratios = intervals_s[1:] / intervals_s[:-1]
+    smooth = ratios.max() < _SMOOTH_RATIO and ratios.min() > 1 / _SMOOTH_RATIO
+    recent_s = (intervals_s if smooth else _without_missed_beats(intervals_s))[-_RECENT:]
     if len(recent_s) < _FEWEST:
         return None
-    if _early_share(recent_s) > _MOST_EARLY or _is_erratic(recent_s):
+    if (not smooth and _early_share(recent_s) > _MOST_EARLY) or _is_erratic(recent_s):
         return Rhythm.IRREGULAR
     if len(intervals_s) < _FEWEST_FOR_FIXED:
         return None
@@ -91,7 +97,8 @@ def _is_erratic(intervals_s: FloatArray) -> bool:
 
 
 def _races_evenly(intervals_s: FloatArray) -> bool:
-    low_s, pace_s, high_s = np.sort(intervals_s)[len(intervals_s) * np.arange(1, 4) // 4]
+    ordered_s = np.sort(intervals_s)
+    low_s, pace_s, high_s = (ordered_s.item(len(ordered_s) * part // 4) for part in (1, 2, 3))
     return bool(pace_s < _FLUTTER_LONGEST_S and high_s - low_s < _FLUTTER_SPREAD * pace_s)
 
 
@@ -119,7 +126,7 @@ def _keeps_time(intervals_s: FloatArray) -> bool:
 
 def _median(values: FloatArray) -> float:
     """The upper median, at a tenth of `np.median`'s cost on short arrays."""
-    return float(np.sort(values)[len(values) // 2])
+    return float(np.sort(values).item(len(values) // 2))
 
 
 def _root_mean_square(values: FloatArray) -> float:

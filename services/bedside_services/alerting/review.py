@@ -28,6 +28,7 @@ from bedside_services.store.nights.timelines import StoredNight, load_span
 from bedside_services.store.postgres.database import Connection
 from bedside_services.store.rollouts.arms import follow_start
 
+_TOGETHER = 100  # PostgreSQL ends a transaction that computes for long between two statements
 _DAY = timedelta(days=1)
 _CUT_WITHIN = timedelta(minutes=10)
 
@@ -63,8 +64,13 @@ def review_running(
 
     The rules still see a night whose older minutes have changed, and any other four times an hour.
     """
-    if not keys:
-        return
+    for first in range(0, len(keys), _TOGETHER):
+        _review_together(conn, keys[first : first + _TOGETHER], now, mqtt_prefix, rules)
+
+
+def _review_together(
+    conn: Connection, keys: Sequence[NightKey], now: datetime, mqtt_prefix: str | None, rules: bool
+) -> None:
     with on_its_own(conn, *keys) as outcome:
         beds = find_beds(conn, {key.bed_id for key in keys})
         reviewer = _Reviewer(conn, beds, keys, now, mqtt_prefix)
@@ -74,7 +80,7 @@ def review_running(
             loaded |= load_running(conn, {k: reviewer.span(k) for k in keys if k.bed_id in moved})
         reviewer.conclude({key: own.night for key, own in loaded.items()}, ruled)
     for key in outcome:
-        review_running(conn, [key], now, mqtt_prefix, rules=rules)
+        _review_together(conn, [key], now, mqtt_prefix, rules)
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from bedside_services.scoring.attempt import Job
 from bedside_services.scoring.due import RunNews, context_spans, due_minutes
 from bedside_services.scoring.screening import screened_window
 from bedside_services.scoring.served_models import ModelChain, ServedModel
+from bedside_services.scoring.sleep import load_ahead
 from bedside_services.store.beds.calendars import find_calendars
 from bedside_services.store.beds.records import Bed, find_beds
 from bedside_services.store.minutes import arrivals as queue
@@ -24,6 +25,8 @@ from bedside_services.store.minutes.epochs import Span, find_runs, parse_epoch, 
 from bedside_services.store.minutes.verdicts import ScoredMinute
 from bedside_services.store.postgres.database import Connection
 from bedside_services.store.rollouts.arms import NightArm, NightKey, find_arms, save_arms
+
+_NO_HISTORY = History(())
 
 
 @dataclass
@@ -34,7 +37,7 @@ class Work:
     arrivals: list[queue.Arrival]
     held_up: bool
     news: list[RunNews] = field(default_factory=list)
-    history: History = field(default_factory=lambda: History(()))
+    history: History = _NO_HISTORY
     due: dict[ServedModel, list[Epoch]] = field(default_factory=dict)
     scored: list[ScoredMinute] = field(default_factory=list)
     shadow_jobs: list[tuple[ServedModel, Job]] = field(default_factory=list)
@@ -65,9 +68,9 @@ def plan(
             batch[run.bed_id].held_up |= not resting.isdisjoint(TASKS[Sensor(run.sensor)])
             changed[run.bed_id].append(run.time_of(arrival.minute))
     wanted = {bed_id: [*starts] for bed_id, starts in changed.items() if not batch[bed_id].held_up}
-    for (bed_id, name), minute in waits.items():
+    for (bed_id, name), wait in waits.items():
         if bed_id in wanted:
-            wanted[bed_id].append(runs[bed_id, name].time_of(minute))
+            wanted[bed_id].append(runs[bed_id, name].time_of(wait.minute))
     models = {s: screened_window(s.pace) for chain in chains.values() for s in chain}
     stored = _histories(conn, wanted, keys, list(models.values()))
     if neighbours := list(
@@ -76,7 +79,10 @@ def plan(
         runs, waits = runs | find_runs(conn, neighbours), waits | queue.find_waits(conn, neighbours)
     for (bed_id, name), run in runs.items():
         own = [arrival for arrival in batch[bed_id].arrivals if arrival.run == name]
-        batch[bed_id].news.append(RunNews(run, own, changed[bed_id], waits.get((bed_id, name))))
+        waiting, sleep_ahead = waits.get((bed_id, name), (None, None))
+        batch[bed_id].news.append(RunNews(run, own, changed[bed_id], waiting))
+        if sleep_ahead and bed_id in stored:
+            load_ahead(stored[bed_id], name, sleep_ahead)
     for bed_id, history in stored.items():
         batch[bed_id].history = history
         batch[bed_id].due = {s: _due(batch[bed_id], spec) for s, spec in models.items()}

@@ -14,6 +14,7 @@ from bedside_services.scoring.due import RunNews
 from bedside_services.scoring.plan import Turn, Work, assign, plan
 from bedside_services.scoring.served_models import ModelChain, ServedModel, ServedModels
 from bedside_services.scoring.shadows import Shadows
+from bedside_services.scoring.sleep import dump_ahead
 from bedside_services.store.minutes import arrivals as queue
 from bedside_services.store.minutes.verdicts import save_verdicts
 from bedside_services.store.postgres.database import Connection, Database
@@ -100,8 +101,13 @@ class Scorer:
         finished = [arrival for work in done for arrival in work.arrivals]
         scored = [minute for work in done for minute in work.scored]
         save_verdicts(conn, scored, now)
-        runs = [news for work in done for news in work.news if news.arrivals]
-        queue.set_waits(conn, [(news.run, self._wait_until(news, now)) for news in runs])
+        waits = [
+            (news.run, self._wait_until(news, now), dump_ahead(work.history, news.run.run))
+            for work in done
+            for news in work.news
+            if news.arrivals
+        ]
+        queue.set_waits(conn, waits)
         queue.finish(conn, finished)
         if held_up := [arrival for w in batch if w.held_up for arrival in w.arrivals]:
             queue.postpone(conn, held_up, now + _RETRY)

@@ -10,8 +10,9 @@ from bedside_models.inputs.history import History
 from bedside_models.night.screening import screened, with_oxygen
 from bedside_models.spec import ModelSpec, Task
 from bedside_models.tasks import OXYGEN_MODELS, SLEEP_MODEL
-from bedside_models.verdict import Verdict, judge
+from bedside_models.verdict import Verdict
 from bedside_proto.epoch import Epoch
+from bedside_services.scoring.sleep import judge_sleep
 
 
 def screen(
@@ -19,8 +20,7 @@ def screen(
 ) -> list[Verdict]:
     if spec.task != Task.APNEA:
         return verdicts
-    sleep = load_shipped(SLEEP_MODEL)
-    slept = judge(sleep.spec, sleep.predict, minutes)
+    slept = judge_sleep(minutes)
     found = [screened(v, s, *one) for v, s, one in zip(verdicts, slept, minutes, strict=True)]
     return with_oxygen(found, oxygen_models(), minutes)
 

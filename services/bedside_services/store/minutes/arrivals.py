@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 from psycopg.rows import class_row
 
@@ -72,37 +73,46 @@ def queue_overdue(conn: Connection, now: datetime) -> None:
     )
 
 
-def find_waits(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[str, str], int]:
-    """The newest waiting minute, by (bed, run)."""
+class Wait(NamedTuple):
+    minute: int  # the newest that waits
+    sleep_ahead: str | None
+
+
+def find_waits(conn: Connection, keys: Sequence[tuple[str, str]]) -> dict[tuple[str, str], Wait]:
+    """By (bed, run)."""
     rows = conn.execute(
         """
-        SELECT bed_id, run, minute FROM look_ahead_waits
-        JOIN unnest(%b::text[], %b::text[]) AS wanted (bed_id, run) USING (bed_id, run)
+        SELECT * FROM unnest(%b::text[], %b::text[]) AS wanted (bed, name), LATERAL (
+            SELECT minute, sleep_ahead FROM look_ahead_waits WHERE (bed_id, run) = (bed, name)
+            OFFSET 0  -- keeps this an index scan, whatever the statistics say
+        ) AS found
         """,
         [[bed_id for bed_id, _ in keys], [run for _, run in keys]],
     )
-    return {(bed_id, run): minute for bed_id, run, minute in rows}
+    return {(bed_id, run): Wait(*wait) for bed_id, run, *wait in rows}
 
 
-def set_waits(conn: Connection, waits: Sequence[tuple[Run, datetime | None]]) -> None:
+def set_waits(conn: Connection, waits: Sequence[tuple[Run, datetime | None, str | None]]) -> None:
     """Each run's newest minutes wait until the time given; with None, they wait no more."""
     conn.execute(
         """
-        WITH given (bed_id, run, minute, due_at) AS (
-            SELECT * FROM unnest(%b::text[], %b::text[], %b::int[], %b::timestamptz[])
+        WITH given (bed_id, run, minute, due_at, sleep_ahead) AS (
+            SELECT * FROM unnest(%b::text[], %b::text[], %b::int[], %b::timestamptz[], %b::text[])
         ), over AS (
             DELETE FROM look_ahead_waits w USING given
             WHERE (w.bed_id, w.run) = (given.bed_id, given.run) AND given.due_at IS NULL
         )
         INSERT INTO look_ahead_waits AS w SELECT * FROM given WHERE due_at IS NOT NULL
-        ON CONFLICT (bed_id, run) DO UPDATE SET minute = excluded.minute, due_at = excluded.due_at
+        ON CONFLICT (bed_id, run) DO UPDATE
+        SET minute = excluded.minute, due_at = excluded.due_at, sleep_ahead = excluded.sleep_ahead
         WHERE w.minute < excluded.minute
         """,
         [
-            [run.bed_id for run, _ in waits],
-            [run.run for run, _ in waits],
-            [run.newest_minute for run, _ in waits],
-            [due_at for _, due_at in waits],
+            [run.bed_id for run, _, _ in waits],
+            [run.run for run, _, _ in waits],
+            [run.newest_minute for run, _, _ in waits],
+            [due_at for _, due_at, _ in waits],
+            [sleep_ahead for _, _, sleep_ahead in waits],
         ],
     )
 

@@ -105,9 +105,9 @@ def save_verdicts(conn: Connection, minutes: Sequence[ScoredMinute], now: dateti
                               positive, pauses, sleep, rhythm, oxygen_model, oxygen_version,
                               beats_probability, beats_positive, scored_at)
         SELECT *, %s FROM unnest(%b::text[], %b::timestamptz[], %b::text[], %b::text[], %b::bool[],
-                                 %b::text[], %b::text[], %b::float8[], %b::bool[], %b::text[]::jsonb[],
-                                 %b::float8[], %b::text[], %b::text[], %b::text[], %b::float8[],
-                                 %b::bool[])
+                                 %b::text[], %b::text[], %b::float8[], %b::bool[],
+                                 %b::text[]::jsonb[], %b::float8[], %b::text[], %b::text[],
+                                 %b::text[], %b::float8[], %b::bool[])
         ON CONFLICT (bed_id, starts_at, run, task, shadow) DO UPDATE
         SET model = excluded.model, version = excluded.version, probability = excluded.probability,
             positive = excluded.positive, pauses = excluded.pauses, sleep = excluded.sleep,
@@ -149,7 +149,7 @@ def _row(minute: ScoredMinute) -> tuple[object, ...]:
         spec.version,
         verdict.probability,
         verdict.positive,
-        json.dumps([[p.start_s, p.length_s] for p in verdict.pauses]) if verdict.pauses else "[]",
+        json.dumps([[pause.start_s, pause.length_s] for pause in verdict.pauses]),
         verdict.sleep,
         verdict.rhythm and verdict.rhythm.value,
         *(verdict.by_oxygen or [None] * len(ByOxygen._fields)),

@@ -6,7 +6,7 @@ Reading a night row by row costs more with every hour, and a fleet does it every
 import json
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime, timedelta
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -18,11 +18,19 @@ from bedside_models.spec import Task
 from bedside_models.verdict import Pause
 from bedside_proto.spo2 import pack_spo2, unpack_spo2
 from bedside_services.store.minutes.epochs import Span
+from bedside_services.store.minutes.verdicts import StoredVerdict
 from bedside_services.store.nights.summaries import NightKey, key_columns
-from bedside_services.store.nights.timelines import StoredNight, Stretch, as_nights, read_minutes
+from bedside_services.store.nights.timelines import (
+    StateRow,
+    StoredNight,
+    Stretch,
+    as_nights,
+    read_minutes,
+)
 from bedside_services.store.postgres.database import Connection
 
 _LAYOUT = 1  # raise it when `EPOCH`, the codes in it, or `_row` change
+_WHOLE_AT_ONCE = 10
 _PACK_EVERY = 12  # verdicts on apnea; sooner costs more in writing than it saves in reading
 
 
@@ -39,11 +47,9 @@ class _Pack(NamedTuple):
 def load_running(conn: Connection, spans: Mapping[NightKey, Span]) -> dict[NightKey, Loaded]:
     """The nights must be locked, and saved in this transaction: that clears `changed_from`."""
     packs = _read_packs(conn, spans)
-    rests = [s._replace(since=packs[k].until) if k in packs else s for k, s in spans.items()]
-    stretches, rows, changed = [], [], spans.keys() - packs.keys()
-    for (key, span), (states, verdicts) in zip(
-        spans.items(), read_minutes(conn, rests), strict=True
-    ):
+    stretches, rows, changed = {}, [], spans.keys() - packs.keys()
+    for key, (states, verdicts) in _read_rests(conn, spans, packs):
+        span = spans[key]
         earlier = packs[key].stretch if key in packs else None
         scored = [verdict.starts_at for verdict in verdicts if verdict.task == Task.APNEA]
         if len(scored) >= _PACK_EVERY:
@@ -53,13 +59,13 @@ def load_running(conn: Connection, spans: Mapping[NightKey, Span]) -> dict[Night
             states, verdicts = states[old:], verdicts[judged:]
             rows.append((*key, _LAYOUT, span.since, until, *_row(earlier)))
             changed.add(key)
-        stretches.append(_joined(earlier, Stretch.of(states, verdicts, span.since)))
+        stretches[key] = _joined(earlier, Stretch.of(states, verdicts, span.since))
     if changed:
         drop_packs(conn, changed)
     if rows:
         insert = "INSERT INTO packed_nights VALUES (%s, %s, %s, %s, %s, %b, %b::bytea[], %s::json)"
         conn.cursor().executemany(insert, rows)
-    nights = zip(spans, as_nights(conn, stretches), strict=True)
+    nights = zip(stretches, as_nights(conn, stretches.values()), strict=True)
     return {key: Loaded(night, key in changed) for key, night in nights}
 
 
@@ -71,6 +77,19 @@ def drop_packs(conn: Connection, keys: Collection[NightKey]) -> None:
         """,
         [*key_columns(keys), [key.bed_id for key in keys]],
     )
+
+
+def _read_rests(
+    conn: Connection, spans: Mapping[NightKey, Span], packs: Mapping[NightKey, _Pack]
+) -> Iterator[tuple[NightKey, tuple[list[StateRow], list[StoredVerdict]]]]:
+    """What no pack holds. Whole nights come a few at a time, which bounds time and memory."""
+    if packs:
+        rests = [spans[key]._replace(since=pack.until) for key, pack in packs.items()]
+        yield from zip(packs, read_minutes(conn, rests), strict=True)
+    whole = [key for key in spans if key not in packs]
+    for first in range(0, len(whole), _WHOLE_AT_ONCE):
+        keys = whole[first : first + _WHOLE_AT_ONCE]
+        yield from zip(keys, read_minutes(conn, [spans[key] for key in keys]), strict=True)
 
 
 def _joined(earlier: Stretch | None, later: Stretch) -> Stretch:

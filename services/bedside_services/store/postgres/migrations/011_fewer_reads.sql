@@ -1,3 +1,6 @@
+-- The sleep model's answers for minutes that still wait. Without them, they are found again.
+ALTER TABLE look_ahead_waits ADD COLUMN sleep_ahead text;
+
 -- The start of the earliest minute that changed. NULL, as older releases leave it, is any minute.
 ALTER TABLE changed_nights ADD COLUMN since timestamptz;
 -- The earliest of those since the night was last reviewed.
