@@ -27,10 +27,12 @@ class ChildFailed(RuntimeError):
 
 
 def free_port() -> int:
+    """For a minute no other program is given it, though any server may ask for it by number."""
     while True:
-        with socket.socket() as probe:
-            probe.bind((LOOPBACK, 0))
+        with socket.create_server((LOOPBACK, 0)) as probe:
             port: int = probe.getsockname()[1]
+            with socket.create_connection((LOOPBACK, port)):
+                probe.accept()[0].close()  # the end that closes first holds the port in TIME_WAIT
         if port not in _handed_out:  # one handed out before may not be bound yet
             _handed_out.add(port)
             return port
