@@ -19,7 +19,7 @@ demo: $(VENV)/.run ## The whole system on this machine
 	$(BIN)/bedside demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.train check-stubs ## mypy reads the trainers' types, so this installs torch
 	$(BIN)/ruff check .

@@ -22,6 +22,8 @@ from bedside_services.store.postgres.database import Database
 from bedside_services.store.postgres.embedded import embedded_postgres
 
 EVENING = datetime(2026, 1, 10, 22, tzinfo=UTC)
+# The shared server is thrown away. Tests of crashes start their own, with the usual settings.
+_NO_POWER_CUT = {"fsync": "off", "full_page_writes": "off"}
 
 
 def wait_for(condition, what="the condition", timeout_s=120):
@@ -64,7 +66,7 @@ def postgres():
     """The URL of a server whose database `migrated` is the template for each test's own."""
     with (
         tempfile.TemporaryDirectory(prefix="bedside-test-") as folder,
-        embedded_postgres(Path(folder) / "postgres") as url,
+        embedded_postgres(Path(folder) / "postgres", _NO_POWER_CUT) as url,
     ):
         with psycopg.connect(url, autocommit=True) as conn:
             conn.execute("CREATE DATABASE migrated")
@@ -78,7 +80,7 @@ def database(postgres):
     """An empty, migrated database."""
     name = f"test_{uuid.uuid4().hex}"
     with psycopg.connect(postgres, autocommit=True) as conn:
-        conn.execute(f"CREATE DATABASE {name} TEMPLATE migrated")
+        conn.execute(f"CREATE DATABASE {name} TEMPLATE migrated STRATEGY FILE_COPY")
         with Database(make_conninfo(postgres, dbname=name)) as database:
             yield database
         conn.execute(f"DROP DATABASE {name} WITH (FORCE)")

@@ -13,6 +13,20 @@ pytest_plugins = [
     "tests.pages",
 ]
 
+LONGEST_FIRST = (
+    "tests/deploy/",
+    "tests/models/training/test_recipes.py",
+    "tests/system/",
+    "tests/home/",
+    "tests/parity/",
+    "tests/services/",
+    "tests/released/",
+    "tests/app/",
+    "tests/models/",
+)
+
+# The tests start Bedside hundreds of times, and each process would compile it anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # On a busy machine, torch's threads wait for each other and tiny trainings take minutes.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 # No test may reach this computer's own Bluetooth, which bleak finds on the system's D-Bus.
@@ -33,6 +47,21 @@ def data():
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as failed")
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for the processes that they start."""
+    return (os.cpu_count() or 1) + 1
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no worker ends alone. Each file keeps its order."""
+
+    def rank(item):
+        ranks = (i for i, path in enumerate(LONGEST_FIRST) if item.nodeid.startswith(path))
+        return next(ranks, len(LONGEST_FIRST))
+
+    items.sort(key=rank)
 
 
 def pytest_sessionfinish(session):

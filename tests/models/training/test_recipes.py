@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextlib import chdir
 
 import numpy as np
 import pytest
@@ -48,6 +49,15 @@ def trained(name, records, out, *options):
     return load_bundle(out)
 
 
+@pytest.fixture(scope="module")
+def tiny_net(beats, tmp_path_factory):
+    """The folder of a `rhythm-net` that was trained with no options."""
+    folder = tmp_path_factory.mktemp("tiny")
+    with chdir(folder):
+        trained("rhythm-net", beats, folder / "out", *TINY)
+    return folder / "out"
+
+
 def auc(spec):
     return spec.figures["groups"]["own"]["figures"]["auc"]["value"]
 
@@ -87,12 +97,12 @@ def test_an_ecg_recipe_learns_from_signals_and_refuses_beats(name, signals, beat
         run("train", name, "--records", beats)
 
 
-def test_the_seed_decides_the_bundle_and_the_cache_does_not(beats, tmp_path):
+def test_the_seed_decides_the_bundle_and_the_cache_does_not(beats, tiny_net, tmp_path):
     def checksum(*options):
         return trained("rhythm-net", beats, tmp_path / "out", *TINY, *options).spec.sha256
 
     cached = ("--cache", tmp_path / "cache")
-    assert checksum() == checksum(*cached) != checksum(*cached, "--seed", 1)
+    assert load_bundle(tiny_net).spec.sha256 == checksum(*cached) != checksum(*cached, "--seed", 1)
 
 
 def test_evaluate_reports_the_official_split_apart_and_marks_it(beats, tmp_path):
@@ -137,10 +147,9 @@ def test_a_bad_request_names_its_cause(arguments, cause, tmp_path):
         run(*arguments.split())
 
 
-def test_each_folds_bundle_never_saw_the_people_that_it_judged(beats, tmp_path):
-    trained("rhythm-net", beats, tmp_path / "out", *TINY)
-    folds = load_folds(tmp_path / "out/evaluation")
-    for night in load_predictions(tmp_path / "out/evaluation"):
+def test_each_folds_bundle_never_saw_the_people_that_it_judged(tiny_net):
+    folds = load_folds(tiny_net / "evaluation")
+    for night in load_predictions(tiny_net / "evaluation"):
         assert stranger_to(folds, night.person) is folds[night.fold]
         assert has_learnt(folds[1 - night.fold].spec, night.person)
 
