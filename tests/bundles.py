@@ -7,14 +7,14 @@ import numpy as np
 from onnx import TensorProto, helper, numpy_helper
 
 
-def write_bundle(folder, *, weights=(1.0,), **fields):
+def write_bundle(folder, *, weights=(1.0,), graph=None, **fields):
     """A logistic model of the features x0, x1, … of the epoch two minutes on.
 
-    For another `input`, give `weights` the shape of its rows.
+    For another `input`, give `weights` the shape of its rows, or give a whole `graph`.
     """
     weights = np.array(weights, np.float32)
     product = "rab,ab->r" if weights.ndim == 2 else "ra,a->r"
-    graph = helper.make_graph(
+    logistic = helper.make_graph(
         [
             helper.make_node("Einsum", ["input", "weights"], ["logit"], equation=product),
             helper.make_node("Sigmoid", ["logit"], ["probability"]),
@@ -24,7 +24,9 @@ def write_bundle(folder, *, weights=(1.0,), **fields):
         [helper.make_tensor_value_info("probability", TensorProto.FLOAT, ["rows"])],
         [numpy_helper.from_array(weights, "weights")],
     )
-    model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
+    model = graph or helper.make_model(
+        logistic, opset_imports=[helper.make_opsetid("", 17)], ir_version=8
+    )
     onnx = model.SerializeToString()
     spec = {
         "name": "tiny",

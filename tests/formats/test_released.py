@@ -114,6 +114,8 @@ def test_a_database_shows_the_same_night_with_its_rules_and_users(old_url, expec
     with Database(old_url) as database:
         assert expected["report"]["alerts"]
         assert as_then(samples.stored_report(database), expected["report"]) == expected["report"]
+        if then := expected.get("household"):  # since release 0.2.0
+            assert as_then(samples.household(database), then) == then
         assert authenticate(database, samples.USER, samples.PASSWORD, "127.0.0.1")
         with database.transaction() as conn:
             rule = parse_rules(find_bed(conn, samples.BED).rules).sustained_apnea
@@ -128,5 +130,5 @@ def test_a_gateways_settings_still_let_it_in_and_queued_minutes_are_scored(relea
         serve("scoring", database_url=old_url, inference_address=serve("inference").address)
         last = epoch(22, run="night", last=True)
         upload(serve("ingest", database_url=old_url), settings.token.get_secret_value(), [last])
-        current = "SELECT FROM verdicts WHERE NOT shadow"
-        wait_for(lambda: len(query(database, current)) == 23, "every verdict")
+        current = "SELECT FROM verdicts WHERE NOT shadow AND bed_id = %s"
+        wait_for(lambda: len(query(database, current, samples.BED)) == 23, "every verdict")
