@@ -103,6 +103,7 @@ choose_passwords() {
 # undoes nobody's change. .alerting.seen is what that run found.
 choose_alerting_settings() {
     local file name seen=$folder/.alerting.seen settings=$new/bedside-alerting
+    local doubtful=$'^["\' ]| $| #|\r'
     mkdir "$work/env"
     if [[ -s $folder/alerting.env ]]; then
         kubectl create secret generic env --from-env-file="$folder/alerting.env" --dry-run=client \
@@ -115,7 +116,10 @@ choose_alerting_settings() {
     fi
     for file in "$work"/env/*; do
         name=${file##*/}
-        [[ -f $settings/$name ]] && cmp -s "$file" "$seen/$name" || cp "$file" "$settings"
+        if [[ -f $settings/$name ]] && cmp -s "$file" "$seen/$name"; then continue; fi
+        [[ ! $(<"$file") =~ $doubtful ]] ||
+            say "$name has quotes, spaces, a # or a line's end. They count as part of its value."
+        cp "$file" "$settings"
     done
     if [[ $rotate == webhook-secret || ! -f $settings/BEDSIDE_WEBHOOK_SECRET ]]; then
         random >"$settings/BEDSIDE_WEBHOOK_SECRET"

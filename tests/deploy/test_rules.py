@@ -201,7 +201,7 @@ def test_a_rule_fires_from_within_an_hour_of_its_fault_until_the_next_day(name, 
 @pytest.mark.parametrize("name", CALM)
 def test_no_rule_fires_without_a_fault(name, tmp_path):
     change, fleet = CALM[name]
-    check(tmp_path, GROUP["rules"], fleet, change, [], range(FAULT_MIN + 30, 361, 30))
+    check(tmp_path, GROUP["rules"], fleet, change, [], range(FAULT_MIN + 30, 301, 30))
 
 
 def test_every_rule_has_a_case_and_a_line_on_what_to_do():

@@ -1,5 +1,6 @@
 """make-secrets.sh keeps what the cluster has, and replaces each secret in the manual's steps."""
 
+import re
 import shutil
 import ssl
 
@@ -70,6 +71,8 @@ def test_from_another_folder_it_changes_nothing_and_from_its_own_it_renews(old):
 
     done = old.shell(f"{SCRIPT} --renew --folder elsewhere", check=False)
     assert (done.returncode, "lacks the authority's key" in done.stderr) == (2, True)
+    lost_key = f"{SCRIPT} --rotate ca --folder elsewhere"
+    assert changed_by(old, old.shell, lost_key) == {"bedside-tls/ca.crt"}
     assert changed_by(old, old.shell, AS_IN_0_1_0.replace("ingest.", "new.")) == CERTIFICATE
     assert {"ingest.example.org", "new.example.org", "*.bedside.svc", "127.0.0.1"} <= names(
         old.secrets()["bedside-tls/tls.crt"]
@@ -143,8 +146,7 @@ def test_an_external_databases_url_is_kept_and_replaced(site):
     assert site.secrets()["bedside/database-url"] == "b"
 
 
-@pytest.mark.parametrize("has_key", [True, False], ids=["with the old key", "without it"])
-def test_gateways_move_to_a_new_authority_with_no_gap(old, database, serve, has_key):
+def test_gateways_move_to_a_new_authority_with_no_gap(old, database, serve):
     def sync():
         """As the kubelet does for ingest's volume."""
         for name in ("tls.crt", "tls.key"):
@@ -165,8 +167,6 @@ def test_gateways_move_to_a_new_authority_with_no_gap(old, database, serve, has_
         return ssl.get_server_certificate(("127.0.0.1", int(ingest.address.rpartition(":")[2])))
 
     heading, trusted = "Replacing the certificate authority", old.folder / "bedside-secrets/ca.crt"
-    if not has_key:
-        (old.folder / "bedside-secrets/ca.key").unlink()
     forgotten = shutil.copy(trusted, old.folder / "forgotten.crt")
     _, token = enrol(database)
     sync()
@@ -177,8 +177,8 @@ def test_gateways_move_to_a_new_authority_with_no_gap(old, database, serve, has_
     assert changed_by(old, old.follow, heading, 0) == set()
     assert "ca-switch first" in old.shell(f"{SCRIPT} --rotate ca-finish", check=False).stderr
     both = shutil.copy(trusted, old.folder / "both.crt")
-    if has_key:  # a renewal in between stays with the old authority
-        old.follow("Renewing the certificate")
+    old.follow("Renewing the certificate")  # which stays with the old authority
+    (old.folder / "bedside-secrets/ca.key").unlink()
     ingest.wait_until_ready()
     sync()
     assert (gets_through(forgotten), gets_through(both)) == (True, True)
@@ -239,6 +239,14 @@ def test_postgres_is_told_to_reload_when_its_certificate_has_changed(database, s
 def test_wrong_arguments_are_named_and_nothing_is_printed(arguments, says, tmp_path):
     done = run("bash", SCRIPT, *arguments, cwd=tmp_path, check=False)
     assert (done.returncode, done.stdout, says in done.stderr) == (2, "", True)
+
+
+def test_a_value_that_may_be_mistyped_is_named_but_not_shown(tmp_path):
+    lines = ['QUOTED="hush"', "SPACED=hush ", "NOTED=hush # why", "PLAIN=hu#sh"]
+    (tmp_path / "alerting.env").write_text("\r\n".join(lines))
+    said = run("bash", SCRIPT, "a.org", "bedside", tmp_path).stderr
+    assert re.findall(r"(\w+) has quotes", said) == ["NOTED", "QUOTED", "SPACED"]
+    assert "hush" not in said
 
 
 def test_a_cluster_that_cant_be_read_is_not_taken_for_an_empty_one(old):

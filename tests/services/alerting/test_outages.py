@@ -114,6 +114,18 @@ def test_an_ingest_that_never_stays_up_long_enough_for_a_call_is_told_of(home):
     assert [OURS in s.said for s in sent if s.alert.kind.is_fault] == [True]
 
 
+def test_a_clock_that_jumps_is_no_outage_though_alerting_sees_it_first(home):
+    home.add("", offline=range(NOON + 1, EVER))
+    home.play(NOON, step=60)
+    home.down["ingest"] = range(NOON + 1, EVER)
+    restore(home, DAY + NOON)
+    home.play(DAY + NOON + 1)
+    recorder = ListeningRecorder(home.database, home.clock)
+    for _ in range(3):
+        recorder.step()
+        assert faults(home.play(home.minute + 30, step=30)) == []
+
+
 def test_the_calls_that_the_last_releases_ingest_takes_count_as_listening(home, monkeypatch):
     monkeypatch.setattr(household, "note_listening", lambda *_: None)
     home.add("")

@@ -1,7 +1,8 @@
 -- The times at which gateways could have been heard. It has one row.
 CREATE TABLE listening (
     periods tstzmultirange, -- NULL until an ingest that keeps this record has run
-    missed_at timestamptz -- when alerting found that nothing listens, until that is mended
+    missed_at timestamptz, -- when alerting found that nothing listens, until ingest stays up
+    missed_again_at timestamptz -- the same, but ended by any sign of ingest
 );
 
 -- Release 0.1.0 kept no such record, but it listened until the last call that it took.
