@@ -36,6 +36,9 @@ class TextDecoder(Decoder):
         samples = self._read_plain(whole)
         if samples is None:
             samples = np.array([self._read(line) for line in whole.split(b"\n") if line])
+        elif b"!" not in whole:  # as nearly every read is, four times a second all night
+            self.stats.samples += len(samples)
+            return samples
         if not self.stats.samples:
             samples = samples[np.logical_or.accumulate(~np.isnan(samples))]
         leads_off = samples == _LEADS_OFF
@@ -49,17 +52,21 @@ class TextDecoder(Decoder):
         """All lines at once, with no Python code run for each; None if any needs a closer look."""
         if self._column or whole.translate(None, _PLAIN_BYTES):
             return None
-        ends = np.flatnonzero(np.frombuffer(b"\n" + whole + b"\n", np.uint8) == ord("\n"))
-        if np.diff(ends).max() > MAX_LINE_BYTES + 1 or b"-!" in whole or b"+!" in whole:
+        lines = whole.split()
+        if max(map(len, lines), default=0) > MAX_LINE_BYTES:
             return None
-        lines = whole.replace(b"!", b"nan").split()
+        if leads_off := b"!" in whole:
+            if b"-!" in whole or b"+!" in whole:
+                return None
+            lines = whole.replace(b"!", b"nan").split()
         try:
             samples = np.fromiter(map(float, lines), np.float64, len(lines))
         except ValueError:
             return None
         if (np.abs(samples) > _MAX_MAGNITUDE).any():
             return None
-        samples[np.isnan(samples)] = _LEADS_OFF
+        if leads_off:
+            samples[np.isnan(samples)] = _LEADS_OFF
         return samples
 
     def _read(self, line: bytes) -> float:
