@@ -6,6 +6,7 @@ Given a release, such as 0.1.0, `live` runs its agents too, side by side with th
 Usage: python -m benchmarks.agent live [RELEASE] | nights [ecg | bcg]
 """
 
+import compileall
 import select
 import socket
 import subprocess
@@ -27,7 +28,7 @@ from bedside_edge.sources.simulator.terminal import Mattress
 from bedside_proto.epoch import Sensor
 from bedside_services.store.postgres.database import Database
 from bedside_services.store.postgres.embedded import embedded_postgres
-from benchmarks.releases import Release
+from benchmarks.releases import PACKAGES, Release
 from tests.certificates import make_certificate
 from tests.cloud import enrol, query, wait_for
 from tests.edge.sources.boards import wires
@@ -81,6 +82,8 @@ class Bench:
 
     def start_agent(self, bed, release=None, **settings):
         release = release or Release(None, self.folder)
+        for package in PACKAGES:  # as an installation has it: compiling costs time and memory
+            compileall.compile_dir(release.tree / package, quiet=1)
         meter = Meter(self._ingest.settings["port"])
         settings |= {
             "server": meter.address,
@@ -146,7 +149,7 @@ def live(bench, version=None):
     for bed, (agent, _) in agents.items():
         used_s, up, down, epochs = np.diff([look[bed] for look in looks], axis=0).T
         print(
-            f"{bed:22}{100 * used_s.sum() / seconds:11.2f}{peak_mb(agent):9.0f}{epochs.sum():8.0f}"
+            f"{bed:22}{100 * used_s.sum() / seconds:11.3f}{peak_mb(agent):9.1f}{epochs.sum():8.0f}"
             f"{np.median(up):24.0f}{up.mean():8.0f}{down.mean():6.0f}{started_s[bed]:14.2f}"
         )
     peer_share = (cpu_s(peer) - peer_before_s) / seconds
