@@ -114,6 +114,7 @@ def test_a_public_name_that_leads_inside_is_never_connected_to(monkeypatch, chan
         with pytest.raises(BlockingIOError):
             inside.accept()
         send(trusted=True)
+        inside.settimeout(60)
         inside.accept()[0].close()
 
 

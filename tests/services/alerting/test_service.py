@@ -107,7 +107,7 @@ def test_without_callbacks_twilio_is_asked_and_a_time_out_is_tried_again(
 ):
     contact(database, bed, "Ana", f"whatsapp:{ANA}", "email:ana@example.org")
     settings = twilio.settings(twilio_whatsapp_template=twilio.TEMPLATE) | mailbox.settings()
-    serve("alerting", send_timeout_s=3, **settings)
+    serve("alerting", send_timeout_s=10, **settings)  # the sends that succeed have no longer
     twilio.script.append(HANG)
     score(database, bed, "A" * 10)
     hurry(clock, lambda: first_in_state(database, bed, "accepted"), "the second try")
