@@ -63,7 +63,9 @@ may not set the field, an autoscaler with no range does it. */}}
   {{- if or $w.autoscaling.enabled (eq (int $before) $wanted) }}
     {{- $wanted = max $wanted $running }}
   {{- end }}
-  {{- if $taken }}
+  {{- if and $taken (not $running) }}
+    {{- fail (printf "Nothing was changed: %s was edited to have no replicas, and Helm may not undo that. Run this, and then try again:\n  kubectl -n %s scale deployment %s --replicas=%d" .metadata.name .metadata.namespace .metadata.name $wanted) }}
+  {{- else if $taken }}
     {{- if and (not $scale) (ne $wanted $running) }}
       {{- $scale = dict "least" $wanted "most" $wanted }}
     {{- end }}
