@@ -15,8 +15,14 @@
 {{- set $w "scale" (include "bedside.scale" (list $root $w) | fromJson) | toJson }}
 {{- end }}
 
-{{/* Every Deployment, as a JSON list. */}}
+{{/* Every Deployment, as a JSON list. It is worked out once, so that all templates go by the same
+look at the cluster. */}}
 {{- define "bedside.workloads" -}}
+{{- if not .bedsideWorkloads }}{{ $_ := set . "bedsideWorkloads" (include "bedside.findWorkloads" .) }}{{ end }}
+{{- .bedsideWorkloads }}
+{{- end }}
+
+{{- define "bedside.findWorkloads" -}}
 {{- $all := list }}
 {{- range list "ingest" "scoring" "alerting" "control" "portal" }}
 {{- $all = append $all (include "bedside.workload" (list $ . .) | fromJson) }}
