@@ -98,7 +98,7 @@ def test_a_value_replaces_only_its_readers_and_a_model_is_served_while_it_is_cal
 
 
 def test_a_change_that_helm_cannot_make_is_refused_whole_with_the_steps(cluster, kubelet):
-    install(cluster, "--set=postgres.storage=1024Gi,defaults.replicas=1")
+    install(cluster, "--set=postgres.storage=1024Gi,defaults.replicas=1,backup.enabled=true")
     kubelet.settle()
     before = cluster.templates()
 
@@ -109,15 +109,16 @@ def test_a_change_that_helm_cannot_make_is_refused_whole_with_the_steps(cluster,
         assert cluster.templates() == before
         return done.stderr.strip().splitlines()[-1]
 
-    assert 'back to ""' in refusal("postgres.storageClass=fast")
+    assert "postgres.storageClass back" in refusal("postgres.storageClass=fast")
     cluster.kubectl("scale", "statefulset/bedside-postgres", "--replicas=2")
     cluster.shell(refusal())
     cluster.patch("deployments", "bedside-ingest", change={"spec": {"replicas": 0}})
     cluster.shell(refusal())
     cluster.shell(refusal("postgres.storage=1.5T"))
-    change(cluster, "postgres.storage=1.5T")
+    change(cluster, "postgres.storage=1.5T,postgres.storageClass=standard")
     claim = cluster.get("persistentvolumeclaims", CLAIM)
     assert claim["spec"]["resources"]["requests"] == {"storage": "1500G"}
     assert has(cluster, ingest=1)
     cluster.helm("rollback", "bedside")
     assert cluster.templates() == before
+    assert "patch pvc bedside-backups" in refusal("backup.storage=3Ti")

@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from bedside_models.tasks import DEFAULT_MODELS
+from bedside_services.runtime.lifecycle import LIVENESS
 from tests.deploy.chart import CHART, ROOT, of_kind, parse, pods, run, template, with_a_rollout
 
 VALUES = [CHART / "values.yaml", *sorted((Path(__file__).parent / "values").glob("*.yaml"))]
@@ -59,6 +60,15 @@ def test_every_pod_is_restricted_and_bounded_and_only_control_has_a_token(object
             assert set(container["resources"]["limits"]) == {"cpu", "memory"}
             mounted = {mount["name"] for mount in container.get("volumeMounts", [])} - {"data"}
             assert mounted == {volume["name"] for volume in spec.get("volumes", [])}
+
+
+def test_no_pod_is_restarted_for_waiting_on_the_database(objects):
+    """Only the unnamed check depends on it, as tests/services/runtime/test_outages.py holds."""
+    for deployment in of_kind(objects, "Deployment").values():
+        [container] = deployment["spec"]["template"]["spec"]["containers"]
+        probes = ("startupProbe", "livenessProbe", "readinessProbe")
+        checks = [container[probe]["grpc"].get("service", "") for probe in probes]
+        assert checks == [LIVENESS, LIVENESS, ""]
 
 
 def test_a_renewed_secret_reaches_every_pod_that_mounts_it(objects):

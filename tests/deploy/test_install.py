@@ -9,7 +9,6 @@ from tests.cloud import wait_for
 from tests.deploy.chart import CHART, ROOT
 from tests.deploy.manual import steps
 
-UPGRADES = "deploying"
 CLAIM = "data-bedside-postgres-0"
 READERS = {f"bedside-{name}" for name in ("ingest", "scoring", "alerting", "control", "portal")}
 SERVICES = READERS | {"bedside-inference-rhythm-net", "bedside-inference-breath-logistic"}
@@ -23,7 +22,7 @@ def install(way):
 
 def upgrade(way):
     heading = {"manifests": "Upgrading the plain manifests", "helm": "Upgrading with Helm"}[way]
-    [commands] = steps(UPGRADES, heading)
+    [commands] = steps("operating", heading)
     return commands
 
 
@@ -63,7 +62,7 @@ def test_release_0_1_0_is_upgraded_enlarged_and_removed_and_its_volume_stays(
 
     with kubelet.running():
         cluster.shell(upgrade(way))
-        cluster.shell(*steps(UPGRADES, "A larger disk"))
+        cluster.shell(*steps("operating", "A larger disk"))
     kubelet.settle()
     assert images(cluster) == {image.replace(":0.1.0", ":0.2.0")} != {image}
     assert cluster.replicas() == replicas
@@ -101,6 +100,7 @@ def test_the_manifests_take_a_setting_stop_and_start_and_outlast_a_drain(
     file = shutil.copytree(ROOT / "deploy/k8s", tmp_path / "deploy/k8s") / "kustomization.yaml"
     cluster.shell(install("manifests"), cwd=tmp_path)
     stop, start = steps("deploying", "Stopping and starting")
+    wait_for(lambda: set(cluster.replicas().values()) == {2}, "the autoscalers")
     cluster.shell(stop)
     before = cluster.templates()
 
@@ -113,6 +113,7 @@ def test_the_manifests_take_a_setting_stop_and_start_and_outlast_a_drain(
         source = after[name]["spec"]["containers"][0]["envFrom"][0]["configMapRef"]["name"]
         assert cluster.get("configmaps", source)["data"]["BEDSIDE_LOG_LEVEL"] == "debug"
 
+    assert cluster.replicas()["bedside-ingest"] == 0
     cluster.shell(start)
     kubelet.settle()
     assert cluster.replicas() == dict.fromkeys(SERVICES, 2)

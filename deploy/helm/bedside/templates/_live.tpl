@@ -89,29 +89,40 @@ may not set the field, an autoscaler with no range does it. */}}
 {{- int64 $bytes }}
 {{- end }}
 
-{{/* The size for the database's claim template. Kubernetes lets nothing in that template change,
-and would say so only half-way through an upgrade. So it stays, and the claim itself is checked. */}}
-{{- define "bedside.storage" -}}
-{{- $values := .Values.postgres }}
-{{- $size := $values.storage }}
-{{- $name := printf "%s-postgres" (include "bedside.name" .) }}
-{{- $kubectl := printf "kubectl -n %s" .Release.Namespace }}
-{{- with include "bedside.live" (list . "apps/v1" "StatefulSet" "postgres") | fromJson }}
-  {{- $claim := (first .spec.volumeClaimTemplates).spec }}
-  {{- $size = $claim.resources.requests.storage }}
-  {{- if ne ($claim.storageClassName | default "") ($values.storageClass | default "") }}
-    {{- fail (printf "Nothing was changed: a volume can't move to another storage class. Set postgres.storageClass back to %q, or restore a backup into a new installation." ($claim.storageClassName | default "")) }}
-  {{- end }}
-  {{- if gt (int .spec.replicas) 1 }}
-    {{- fail (printf "Nothing was changed: each replica of the bundled PostgreSQL is a database of its own, so there must be one. Run this, and then try again:\n  %s scale statefulset %s --replicas=1" $kubectl $name) }}
-  {{- end }}
-{{- end }}
-{{- with lookup "v1" "PersistentVolumeClaim" .Release.Namespace (printf "data-%s-0" $name) }}
+{{/* (list $ section claim): the size that a volume has, or else the one in that section's values.
+Kubernetes would refuse another class, and maybe a larger size, only half-way through an upgrade. */}}
+{{- define "bedside.claimSize" -}}
+{{- $root := first . }}
+{{- $section := index . 1 }}
+{{- $values := ternary $root.Values.postgres (include "bedside.backup" $root | fromJson) (eq $section "postgres") }}
+{{- with lookup "v1" "PersistentVolumeClaim" $root.Release.Namespace (last .) }}
   {{- $has := .spec.resources.requests.storage }}
+  {{- $class := .spec.storageClassName | default "" }}
+  {{- if ne $class ($values.storageClass | default $class) }}
+    {{- fail (printf "Nothing was changed: the volume %s can't move from the storage class %q to another. Set %s.storageClass back, or restore a backup into a new installation." .metadata.name $class $section) }}
+  {{- end }}
   {{- if gt (include "bedside.bytes" $values.storage | int64) (include "bedside.bytes" $has | int64) }}
     {{- $patch := dict "spec" (dict "resources" (dict "requests" (dict "storage" $values.storage))) }}
-    {{- fail (printf "Nothing was changed: postgres.storage is %s, but the database's volume has %s, and Helm can't enlarge it. Run this, and then try again:\n  %s patch pvc %s -p '%s'" $values.storage $has $kubectl .metadata.name (toJson $patch)) }}
+    {{- fail (printf "Nothing was changed: %s.storage is %s, but the volume has %s. Enlarge it with this, and then try again:\n  kubectl -n %s patch pvc %s -p '%s'" $section $values.storage $has .metadata.namespace .metadata.name (toJson $patch)) }}
   {{- end }}
+  {{- $has }}
+{{- else }}
+  {{- $values.storage }}
 {{- end }}
-{{- $size }}
+{{- end }}
+
+{{/* The class and size for the database's claim template, as JSON. Kubernetes lets nothing in that
+template change, so one that exists stays as it is. */}}
+{{- define "bedside.claimTemplate" -}}
+{{- $name := printf "%s-postgres" (include "bedside.name" .) }}
+{{- $size := include "bedside.claimSize" (list . "postgres" (printf "data-%s-0" $name)) }}
+{{- with include "bedside.live" (list . "apps/v1" "StatefulSet" "postgres") | fromJson }}
+  {{- if gt (int .spec.replicas) 1 }}
+    {{- fail (printf "Nothing was changed: each replica of the bundled PostgreSQL is a database of its own, so there must be one. Run this, and then try again:\n  kubectl -n %s scale statefulset %s --replicas=1" .metadata.namespace $name) }}
+  {{- end }}
+  {{- $claim := (first .spec.volumeClaimTemplates).spec }}
+  {{- dict "class" $claim.storageClassName "size" $claim.resources.requests.storage | toJson }}
+{{- else }}
+  {{- dict "class" .Values.postgres.storageClass "size" $size | toJson }}
+{{- end }}
 {{- end }}

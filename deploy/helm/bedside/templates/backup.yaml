@@ -16,7 +16,7 @@ spec:
   storageClassName: {{ quote . }}
   {{- end }}
   resources:
-    requests: { storage: {{ quote $backup.storage }} }
+    requests: { storage: {{ include "bedside.claimSize" (list . "backup" $claim) | quote }} }
 {{- end }}
 ---
 apiVersion: batch/v1

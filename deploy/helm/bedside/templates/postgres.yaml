@@ -87,9 +87,10 @@ spec:
     - metadata: { name: data }
       spec:
         accessModes: [ReadWriteOnce]
-        {{- with .Values.postgres.storageClass }}
+        {{- $claim := include "bedside.claimTemplate" . | fromJson }}
+        {{- with $claim.class }}
         storageClassName: {{ quote . }}
         {{- end }}
         resources:
-          requests: { storage: {{ include "bedside.storage" . | quote }} }
+          requests: { storage: {{ quote $claim.size }} }
 {{- end }}
