@@ -1,4 +1,4 @@
-"""What a bed's minute costs alerting, beside loading the whole night for every verdict.
+"""What a bed's minute costs alerting, with and without bringing its whole night up to date.
 
 The fleet is made up, in SQL: every bed is six hours into its night, and a third of them go in and
 out of apnea. The cost is the CPU time of this process and of PostgreSQL.
@@ -46,7 +46,8 @@ INSERT INTO verdicts (bed_id, starts_at, run, task, shadow, model, version, prob
                       pauses, scored_at)
     SELECT id, starts_at, 'run', 'apnea', false, %(model)s, %(version)s, 0.02 + 0.96 * apnea::int,
            apnea, '[]', starts_at FROM new;
-INSERT INTO changed_nights (bed_id, night) SELECT id, %(start)s::date FROM beds;
+INSERT INTO changed_nights (bed_id, night, since)
+    SELECT id, %(start)s::date, min(starts_at) FROM new GROUP BY id;
 """
 
 
@@ -96,7 +97,7 @@ def measure(fleet: Fleet) -> None:
     print(f"| path | CPU a bed, ms | cores for {FLEET:,} beds a minute |\n|---|---|---|")
     for name, watcher, minutes in (
         ("newest first", newest, MEASURED_MIN),
-        ("whole night", whole, 1),
+        ("newest first, and then the whole night", whole, 1),
     ):
         cost_ms = 0.0
         for _ in range(minutes):

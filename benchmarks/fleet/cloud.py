@@ -19,6 +19,11 @@ from benchmarks.releases import ROOT, Release
 
 _REPLICAS = 2  # of ingest and of scoring, as the chart starts them
 _UNSENT = "SELECT FROM changed_nights UNION SELECT FROM deliveries WHERE state = 'pending'"
+# As in any minute of a real night: every second night's figures lack its last minute.
+_HALF_STALE = """
+    UPDATE nights SET stale_since = started_at + (newest_minute + 1) * interval '1 minute'
+    FROM runs WHERE runs.bed_id = nights.bed_id AND hashtext(runs.bed_id) % 2 = 0
+"""
 
 
 class Fleet:
@@ -53,11 +58,13 @@ class Fleet:
         """Until all is sent. Returns how many calls ended with each status."""
         return dict(sum((generator.wait() for generator in self.generators), Counter()))
 
-    def wait_until_none(self, query):
+    def wait_until_none(self, query, clock_at=None):
         with psycopg.connect(self.url, autocommit=True) as conn:
             while conn.execute(f"SELECT FROM ({query}) AS found LIMIT 1").rowcount:
                 for _, service in self.services:
                     service.check()
+                if clock_at:
+                    self.clock.set(clock_at)
                 time.sleep(1)
 
     def restart_ingest(self):
@@ -99,14 +106,25 @@ def running_fleet(release_name, beds, sleepers):
         fleet.serve("portal")
         for _, service in fleet.services:
             service.wait_until_ready()
+        _catch_up(fleet)
         for generator in fleet.generators:
             generator.connect()
         fleet.wait()
-        # The alerts of the night so far would have gone out one by one, before now.
-        fleet.wait_until_none(_UNSENT)
         fleet.messages.clear()
         fleet.clock.set(FIRST_MINUTE_END - timedelta(seconds=1))
+        with psycopg.connect(fleet.url) as conn:
+            conn.execute(_HALF_STALE)
         yield fleet
+
+
+def _catch_up(fleet):
+    """The alerts and figures of the night so far would have been done one by one, before now."""
+    fleet.wait_until_none(_UNSENT, FIRST_MINUTE_END - 3 * MINUTE)
+    with psycopg.connect(fleet.url) as conn:
+        [(packs,)] = conn.execute("SELECT to_regclass('packed_nights')")
+    if packs:  # before those, nothing was kept from one review to the next
+        stale = "SELECT FROM nights WHERE stale_since IS NOT NULL"
+        fleet.wait_until_none(stale, FIRST_MINUTE_END - MINUTE)
 
 
 def _use_chart_settings(local):

@@ -51,7 +51,7 @@ class Sampler(threading.Thread):
                            (SELECT min(stale_since) FROM nights)
                     """
                 )
-                behind = now - max(stale_since or now, FIRST_MINUTE_END)
+                behind = now - max(stale_since or now, FIRST_MINUTE_END - MINUTE)
                 minute = (now - FIRST_MINUTE_END) // MINUTE
                 self._samples.append((minute, scoring, alerting, behind.total_seconds()))
 

@@ -60,7 +60,8 @@ class Evaluator:
             review_running(
                 conn, self._eventful(conn, changed, now), now, self._mqtt_prefix, rules=True
             )
-        due = self._refresh() if self._refreshes_per_s else 0
+        keeps_up = len(changed) < _BATCH  # or else alerts go before figures
+        due = self._refresh() if self._refreshes_per_s and keeps_up else 0
         self.pace.note(max(len(changed), due), len(changed))
         return bool(changed) or due == _BATCH
 

@@ -74,7 +74,7 @@ def test_packed_minutes_are_not_read_again_until_an_older_release_changes_any(
 ):
     score(database, bed, "s" * 60)
     run_at(60)
-    query(database, "UPDATE verdicts SET positive = true RETURNING 1")
+    query(database, "UPDATE verdicts SET positive = true WHERE starts_at < %s RETURNING 1", at(40))
     score(database, bed, "s", 60)
     run_at(61)
     assert query(database, "SELECT scored_minutes, apnea_minutes FROM nights") == [(61, 0)]
@@ -85,7 +85,7 @@ def test_packed_minutes_are_not_read_again_until_an_older_release_changes_any(
         NIGHT,
     )
     run_at(62)
-    assert query(database, "SELECT scored_minutes, apnea_minutes FROM nights") == [(61, 60)]
+    assert query(database, "SELECT scored_minutes, apnea_minutes FROM nights") == [(61, 40)]
 
 
 def test_the_copy_goes_once_the_night_is_final(database, bed, run_at):

@@ -4,6 +4,7 @@ Reading a night row by row costs more with every hour, and a fleet does it every
 """
 
 import json
+import zlib
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
@@ -53,7 +54,9 @@ def load_running(conn: Connection, spans: Mapping[NightKey, Span]) -> dict[Night
         earlier = packs[key].stretch if key in packs else None
         scored = [verdict.starts_at for verdict in verdicts if verdict.task == Task.APNEA]
         if len(scored) >= _PACK_EVERY:
-            until = scored[-1] + timedelta.resolution
+            # A first pack stops short by the bed's own amount, lest all fall due together.
+            short = 0 if earlier else zlib.crc32(key.bed_id.encode()) % _PACK_EVERY
+            until = scored[-1 - short] + timedelta.resolution
             old, judged = (bisect_left(own, until, key=itemgetter(0)) for own in (states, verdicts))
             earlier = _joined(earlier, Stretch.of(states[:old], verdicts[:judged], span.since))
             states, verdicts = states[old:], verdicts[judged:]
