@@ -1,6 +1,7 @@
 """One service as a process of its own: from the environment to its settings and dependencies."""
 
 import gc
+import resource
 import signal
 from contextlib import ExitStack, suppress
 from importlib import import_module
@@ -24,6 +25,8 @@ def run_service(name: str) -> None:
     settings.check()
     if name in ("scoring", "inference"):
         keep_freed_memory()
+    if name == "ingest":
+        _allow_many_connections()
     gc.freeze()  # or each full collection would pause a call to walk every imported module
     lifecycle = Lifecycle(hung_after_s=settings.hung_after_s)
     for number in (signal.SIGTERM, signal.SIGINT):
@@ -51,3 +54,10 @@ def run_service(name: str) -> None:
             else:
                 dependencies = Dependencies(lifecycle, database, clock)
         service.run(settings, dependencies)
+
+
+def _allow_many_connections() -> None:
+    """Each gateway's is an open file. The limit may start at 1,024, and no pod's spec sets it."""
+    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    with suppress(ValueError):  # macOS calls its limit infinite, and refuses that
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
