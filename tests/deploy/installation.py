@@ -53,8 +53,9 @@ class Installation:
         }
 
     def install(self, *values):
-        """With one pod of each service, which is quicker."""
-        self.cluster.helm("install", "bedside", CHART, "--set=defaults.replicas=1", *values)
+        """With few objects, which is quicker."""
+        few = "defaults.replicas=1,defaults.disruptionBudget=false,networkPolicy.enabled=false"
+        self.cluster.helm("install", "bedside", CHART, f"--set={few}", *values)
         self.kubelet.settle()
 
     def shell(self, script, **options):

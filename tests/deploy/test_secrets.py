@@ -11,7 +11,7 @@ from bedside_edge.cloud import Cloud, UploadError
 from bedside_edge.settings import Settings
 from bedside_services.store.postgres.installation import reload_renewed_certificate
 from tests.cloud import enrol, query, wait_for
-from tests.deploy.chart import ROOT, parse, run
+from tests.deploy.chart import CHART, ROOT, parse, run
 from tests.deploy.installation import CLIENTS
 
 SCRIPT = ROOT / "deploy/make-secrets.sh"
@@ -117,12 +117,10 @@ def test_each_secret_is_replaced_alone_and_restarts_just_its_readers(old):
     old.shell(f"{SCRIPT} --apply --folder colleague")
     assert old.secrets()[SMTP] == ""
 
-
-def test_a_change_that_was_only_printed_or_was_cut_short_is_finished_by_the_next_run(old):
-    old.install()
-    edit(old, AWKWARD, "new")
+    # A change that was only printed, or was cut short, is finished by the next run.
+    edit(old, "BEDSIDE_SMTP_PASSWORD=new", "BEDSIDE_SMTP_PASSWORD=newer")
     assert "--apply" in old.shell(AS_IN_0_1_0).stderr
-    assert old.secrets()[SMTP] == "new"
+    assert old.secrets()[SMTP] == "newer"
     assert old.restarted_by(old.shell, f"{SCRIPT} --apply") == {"bedside-alerting"}
 
     (old.folder / "broken").touch()
@@ -140,7 +138,9 @@ def test_an_external_databases_url_is_kept_and_replaced(site):
     site.shell(f"{SCRIPT} --apply 192.0.2.7")
     assert site.secrets()["bedside/database-url"] == "a"
     assert "192.0.2.7" in names(site.secrets()["bedside-tls/tls.crt"])
-    site.install("--set=postgres.bundled=false")
+    site.cluster.helm(
+        "install", "bedside", CHART, "--set=postgres.bundled=false,defaults.replicas=1"
+    )
     file.write_text("b\n")
     assert site.restarted_by(site.follow, "The database's password", 1) == CLIENTS
     assert site.secrets()["bedside/database-url"] == "b"
