@@ -46,14 +46,12 @@ class Conditioner:
         for i, size in enumerate(sizes.tolist()):
             if not _SIZES[0] < size < _SIZES[1]:
                 (signals[i],), (sizes[i],) = self._lowered([_rescaled(windows[i])])
-        signals[:, self._lowered_length :] = 0
         taps = np.divide(self._taps[:, None], np.maximum(sizes, _SIZES[0]), dtype=np.float32)
-        correlate(signals, taps[..., None], out=signals.ravel())
+        filtered = signals[:, : 1 - len(taps)] if self._resampling else out
+        correlate(signals, taps[..., None], out=filtered)
         if self._resampling:
-            for signal, row in zip(signals, out, strict=True):
+            for signal, row in zip(filtered, out, strict=True):
                 (signal.take(self._sources) * self._weights).sum(axis=0, out=row)
-        else:
-            out[:] = signals[:, : self.count]
 
     @np.errstate(all="ignore")
     def _lowered(self, windows: list[FloatArray]) -> tuple[Float32Array, Float32Array]:
@@ -65,8 +63,8 @@ class Conditioner:
         signals[:, len(windows[0]) :] = 0
         for _ in range(self._halvings):
             signals = _halved(signals)
-        whole = signals[:, : self._lowered_length]
-        return signals, whole.max(axis=1) - whole.min(axis=1)
+        signals = signals[:, : self._lowered_length]
+        return signals, signals.max(axis=1) - signals.min(axis=1)
 
 
 def bridged(samples: FloatArray) -> FloatArray:

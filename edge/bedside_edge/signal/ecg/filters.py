@@ -10,7 +10,7 @@ import numpy as np
 
 from bedside_proto.arrays import Float32Array, IntArray
 
-_GROUP = 16  # windows: with fewer the calls cost more, and more outgrow the processor's cache
+_GROUP = 24  # windows: with fewer the calls cost more, and many more outgrow the caches
 
 
 def groups(count: int) -> Iterator[slice]:
@@ -35,13 +35,13 @@ def stretches(signal: Float32Array, starts: IntArray, length: int) -> Float32Arr
 
 
 def correlate(signals: Float32Array, taps: Float32Array, out: Float32Array) -> None:
-    """Fill the start of the flat `out` as `np.correlate` would. `taps` must be symmetric.
+    """Fill `out` along its last axis as `np.correlate` would. `taps` must be symmetric.
 
     A tap may be a column, with a value for each row of `signals`.
     """
-    count = signals.size - len(taps) + 1
-    products = [(signals * tap).ravel() for tap in taps[: (len(taps) + 1) // 2]]
-    terms = [products[min(i, len(taps) - 1 - i)][i : i + count] for i in range(len(taps))]
-    total = np.add(terms[0], terms[1], out=out[:count])
+    products = [signals * tap for tap in taps[: (len(taps) + 1) // 2]]
+    count, last = out.shape[-1], len(taps) - 1
+    terms = [products[min(i, last - i)][..., i : i + count] for i in range(len(taps))]
+    np.add(terms[0], terms[1], out=out)
     for term in terms[2:]:
-        total += term
+        out += term

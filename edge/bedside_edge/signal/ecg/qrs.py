@@ -105,17 +105,22 @@ def _evidence(
     # To be taller than the usual beat is no further evidence: artefacts are.
     heights = np.minimum(envelope.heights[peaks], levels)
     gaps_s = (peaks[1:] - peaks[:-1]) / ENVELOPE_RATE_HZ
-    sharpness = (
-        np.sqrt(stretches(envelope.sharp_energy, peaks - _AROUND, 2 * _AROUND + 1).max(axis=0))
-        + 1e-9
-    )
-    blunt = np.interp(gaps_s, _T_DELAYS_S, _T_SHARPNESSES) * sharpness[:-1] / sharpness[1:]
-    blunt *= heights[1:] * (heights[:-1] > levels[:-1] / 2)
-    after = np.maximum(blunt, _T_SHARE * heights[:-1] * (gaps_s < _T_WAVE_S))
-    thresholds[1:] = np.maximum(thresholds[1:], after)
-    thresholds[:-1] = np.maximum(thresholds[:-1], _P_SHARE * heights[1:] * (gaps_s < _P_WAVE_S))
+    first = (gaps_s < _T_DELAYS_S[-1]).nonzero()[0]  # of two, where one may be a P or a T wave
+    second, gaps_s = first + 1, gaps_s[first]
+    earlier, later = heights[first], heights[second]
+    blunt = np.interp(gaps_s, _T_DELAYS_S, _T_SHARPNESSES) * _sharpness(envelope, peaks[first])
+    blunt /= _sharpness(envelope, peaks[second])
+    blunt *= later * (earlier > levels[first] / 2)
+    after = np.maximum(blunt, _T_SHARE * earlier * (gaps_s < _T_WAVE_S))
+    thresholds[second] = np.maximum(thresholds[second], after)
+    thresholds[first] = np.maximum(thresholds[first], _P_SHARE * later * (gaps_s < _P_WAVE_S))
     fullest = np.log(levels / thresholds, dtype=float)
     return np.log(heights / thresholds, dtype=float), np.maximum(fullest, 0)
+
+
+def _sharpness(envelope: Envelope, peaks: IntArray) -> Float32Array:
+    energies = stretches(envelope.sharp_energy, peaks - _AROUND, 2 * _AROUND + 1)
+    return np.asarray(np.sqrt(energies.max(axis=0)) + 1e-9)
 
 
 def _r_waves(

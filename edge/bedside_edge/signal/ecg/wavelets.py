@@ -92,7 +92,7 @@ def _band_energies(signals: Float32Array, sharp: Float32Array, broad: Float32Arr
     second *= second
     first += second
     # The broad band is slow enough to be worked out at every other sample only.
-    correlate(odd, _SPLINE, out=odd)
+    correlate(odd, _SPLINE, out=odd[:-3])
     detail = np.subtract(odd[2:-3], odd[:-5], out=even[:-5])
     gradient = np.subtract(detail[2:], detail[:-2], out=broad.ravel()[4:-3])
     gradient *= gradient

@@ -65,9 +65,8 @@ def test_the_quick_filters_give_what_numpys_own_do():
     starts = np.array([0, 7, 35])
     np.testing.assert_equal(stretches(signal, starts, 5), signal[starts + np.arange(5)[:, None]])
     for taps in np.float32([1, 3, 3, 1]), np.float32([1, -2, 5, -2, 1]):
-        expected, out = np.correlate(signal, taps), np.empty_like(signal)
-        correlate(signal, taps, out)
-        np.testing.assert_allclose(out[: len(expected)], expected, atol=1e-5)
+        correlate(signal, taps, out := np.empty(len(signal) - len(taps) + 1, np.float32))
+        np.testing.assert_allclose(out, np.correlate(signal, taps), atol=1e-5)
 
 
 @pytest.mark.parametrize(("width", "pairs"), wavelets._SORTING_NETWORKS.items())
