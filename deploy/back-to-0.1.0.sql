@@ -52,6 +52,8 @@ WHERE id IN (SELECT id FROM new_deliveries)
   AND jsonb_build_array(channel, address) NOT IN (SELECT jsonb_array_elements(route));
 UPDATE contacts SET route = pg_temp.old_route(route) WHERE id IN (SELECT id FROM new_contacts);
 DELETE FROM contacts WHERE route = '[]';
+-- These are copies, which 0.1.0 would let go stale. A later upgrade makes them again.
+DELETE FROM packed_nights;
 UPDATE beds SET rules = rules - 'not_watched' WHERE rules ? 'not_watched';
 
 \echo These contacts have lost an address. One with none left has been removed, and is told nothing.
