@@ -19,8 +19,8 @@ from bedside_edge.signal.mat.breaths import (
     troughs,
     whole_breaths,
 )
-from bedside_edge.signal.mat.order import median, quantiles
 from bedside_edge.signal.mat.window import runs
+from bedside_edge.signal.order import median, quantiles
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import Breaths
 

@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 
-from bedside_edge.signal.mat import order
+from bedside_edge.signal import order
 from bedside_edge.signal.mat.window import MAT_HZ
 from bedside_proto.arrays import BoolArray, FloatArray
 

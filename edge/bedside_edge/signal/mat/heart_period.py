@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.fft import irfft, rfft, rfftfreq
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from bedside_edge.signal.mat.window import MAT_HZ
+from bedside_edge.signal.mat.window import MAT_HZ, fast_length
 from bedside_proto.arrays import FloatArray
 
 _BAND_HZ = (0.5, 0.85, 6.0, 13.0)  # corners of the weight that follows whitening
@@ -68,7 +68,7 @@ def find_rhythm(heart: FloatArray, *, steady: bool = False) -> Rhythm:
 
 def _whiten(heart: FloatArray) -> FloatArray:
     """No hum or resonance may dominate, and any mat's noise must look alike."""
-    size = next_fast_len(len(heart) + MAT_HZ, real=True)
+    size = fast_length(len(heart) + MAT_HZ)
     spectrum = rfft(heart, size)
     power = uniform_filter1d(np.abs(spectrum) ** 2, round(_WHITENING_HZ * size / MAT_HZ))
     weight = np.interp(rfftfreq(size, 1 / MAT_HZ), _BAND_HZ, (0, 1, 1, 0))

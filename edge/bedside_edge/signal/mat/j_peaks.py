@@ -6,14 +6,14 @@ the spectrum of what is left; those give a matched filter, and its peaks a bette
 """
 
 import numpy as np
-from scipy.fft import irfft, rfft
+from numpy.fft import irfft, rfft
 from scipy.ndimage import uniform_filter1d
 
 from bedside_edge.signal.beats.intervals import running_median
 from bedside_edge.signal.mat.heart_period import Rhythm, find_rhythm
-from bedside_edge.signal.mat.order import median, medians
 from bedside_edge.signal.mat.separation import slow_heart_band
 from bedside_edge.signal.mat.window import MAT_HZ
+from bedside_edge.signal.order import median, medians
 from bedside_proto.arrays import BoolArray, FloatArray, IntArray
 
 SHORTEST_STRETCH_S = 10

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from bedside_edge.signal.beats.intervals import rhythm_state
-from bedside_edge.signal.mat.order import median, quantiles
 from bedside_edge.signal.mat.window import MAT_HZ, Window
+from bedside_edge.signal.order import median, quantiles
 from bedside_proto.arrays import BoolArray, FloatArray
 from bedside_proto.epoch import State
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.fft import ifft, irfft, rfft, rfftfreq
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import ifft, irfft, next_fast_len, rfft, rfftfreq
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
-from bedside_edge.signal.mat.order import median, medians, quantiles
-from bedside_edge.signal.mat.window import MAT_HZ
+from bedside_edge.signal.mat.window import MAT_HZ, fast_length
+from bedside_edge.signal.order import median, medians, quantiles
 from bedside_proto.arrays import BoolArray, FloatArray, IntArray
 
 _FRAME = 8 * MAT_HZ
@@ -58,7 +58,7 @@ def suspect_tones(heart: FloatArray) -> Iterator[FloatArray]:
 
 def is_steady(tone: FloatArray) -> bool:
     """Whether a line keeps its frequency as a motor does, even with a pulse's line in it."""
-    size = next_fast_len(len(tone), real=True)
+    size = fast_length(len(tone))
     turns = np.unwrap(np.angle(ifft(rfft(tone, size), size)[: len(tone)]))
     low, middle, high = quantiles(turns[_STEADY_SPAN:] - turns[:-_STEADY_SPAN], 0.25, 0.5, 0.75)
     return bool(high - low < _STEADY * middle)
@@ -101,7 +101,7 @@ def _part(samples: FloatArray, shares: FloatArray) -> FloatArray:
     """That share of each frequency."""
     if not shares.any():
         return np.zeros(len(samples))
-    size = next_fast_len(len(samples) + _FRAME, real=True)
+    size = fast_length(len(samples) + _FRAME)
     spectrum = rfft(samples - np.linspace(samples[0], samples[-1], len(samples)), size)
     spectrum *= np.interp(rfftfreq(size, 1 / MAT_HZ), _BINS_HZ, shares)
     return np.asarray(irfft(spectrum, size)[: len(samples)])

@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import ceil
 
 import numpy as np
-from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
+from numpy.fft import irfft, rfft, rfftfreq
 
 from bedside_edge.signal import minutes
 from bedside_edge.signal.mat.lost import lost_samples
@@ -74,6 +74,14 @@ def runs(mask: BoolArray, shortest: float = 1) -> list[slice]:
     return [slice(*pair) for pair in edges[edges[:, 1] - edges[:, 0] >= shortest].tolist()]
 
 
+@lru_cache(maxsize=64)
+def fast_length(least: int) -> int:
+    """The next length with no prime factor over 5. SciPy's `fft` has this, but takes 2 MB."""
+    powers = range(least.bit_length())
+    odd_parts: Iterator[int] = (3**threes * 5**fives for threes in powers for fives in powers)
+    return min(odd << (-(-least // odd) - 1).bit_length() for odd in odd_parts)
+
+
 def _resample(raw: FloatArray, rate_hz: float, times_s: FloatArray) -> tuple[FloatArray, BoolArray]:
     known = ~lost_samples(raw)
     if not known.any():
@@ -86,13 +94,13 @@ def _resample(raw: FloatArray, rate_hz: float, times_s: FloatArray) -> tuple[Flo
 
     # A second of mirrored signal on each side keeps the transform's seam out of the window.
     pad = ceil(rate_hz)
-    size = next_fast_len(len(raw) + 2 * pad, real=True)
+    size = fast_length(len(raw) + 2 * pad)
     padded = np.pad(raw - raw[0], (pad, size - len(raw) - pad), "reflect")
     seam, band = _weights(pad, size, rate_hz)
     padded[:pad] *= seam[:pad]
     padded[-pad:] *= seam[pad:]
     spectrum = rfft(padded) * band
-    fine_size = next_fast_len(ceil(size * _FINE_HZ / rate_hz), real=True)
+    fine_size = fast_length(ceil(size * _FINE_HZ / rate_hz))
     fine = irfft(spectrum, fine_size) * (fine_size / size)
     places = times_s * rate_hz
     samples = np.interp((places + pad) * (fine_size / size), np.arange(fine_size), fine)

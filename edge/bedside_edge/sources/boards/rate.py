@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from bedside_edge.signal.order import median
 from bedside_proto.arrays import FloatArray
 
 _BLOCK_S = 3.0  # long enough to hold one prompt read, even over Bluetooth
@@ -56,6 +57,6 @@ def measure_rate(arrivals: Sequence[Arrival]) -> float | None:
     steps_s, steps = np.diff(times_s[prompt])[usable], np.diff(counts[prompt])[usable]
     if len(steps) < _MIN_STEPS:
         return None
-    errors_s = np.abs(steps_s - steps * np.median(steps_s / steps))
-    steady = errors_s <= max(_JITTER_S, _OUTLIER_SPREADS * float(np.median(errors_s)))
+    errors_s = np.abs(steps_s - steps * median(steps_s / steps))
+    steady = errors_s <= max(_JITTER_S, _OUTLIER_SPREADS * median(errors_s))
     return float(steps[steady].sum() / steps_s[steady].sum())

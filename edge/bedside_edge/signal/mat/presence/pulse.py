@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.fft import irfft, rfft
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import irfft, next_fast_len, rfft
 
 from bedside_edge.signal.beats.intervals import running_median
 from bedside_edge.signal.mat.breaths import CHEST_HZ, chest_wave, first_steady_breaths, least_depth
 from bedside_edge.signal.mat.quality import band_loudness
-from bedside_edge.signal.mat.window import MAT_HZ, runs
+from bedside_edge.signal.mat.window import MAT_HZ, fast_length, runs
 from bedside_proto.arrays import FloatArray
 
 _FINER = 4  # straight lines between samples at 50 Hz would change a sharp beat's size by a tenth
@@ -183,7 +183,7 @@ class Pulse:
 
 
 def finer(samples: FloatArray, times: int) -> FloatArray:
-    size = next_fast_len(len(samples), real=True)
+    size = fast_length(len(samples))
     return np.asarray(times * irfft(rfft(samples, size), times * size)[: times * len(samples)])
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.fft import irfft, rfft
+from numpy.fft import irfft, rfft
 
 from bedside_edge.signal.mat.j_peaks import find_j_peaks
 from bedside_edge.signal.mat.presence.pulse import Pulse, finer

@@ -1,4 +1,7 @@
-"""NumPy's median and quantile without their checks, which cost more than a minute's sorting."""
+"""NumPy's median and quantile without their checks.
+
+Those take longer than a minute's sorting, and load a megabyte of code for masked arrays.
+"""
 
 import numpy as np
 
