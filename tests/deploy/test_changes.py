@@ -75,7 +75,7 @@ def test_the_replicas_that_run_are_kept_unless_their_value_changes(cluster):
 def test_a_value_replaces_only_its_readers_and_a_model_is_served_while_it_is_called(
     cluster, kubelet
 ):
-    install(cluster, "--set=defaults.replicas=1")
+    install(cluster, "--set=defaults.replicas=1,defaults.autoscaling.enabled=false")
     kubelet.settle()
     before = cluster.templates()
 
