@@ -10,7 +10,7 @@ program = $(or $(shell command -v $(1)),$(TOOLS)/kubernetes/bin/$(1))
 HELM := $(call program,helm)
 KUBERNETES := $(foreach name,helm kubectl etcd kube-apiserver kube-controller-manager,$(call program,$(name)))
 
-BENCHMARKS := piezo read_files folder model_cost scaling 'agent live' 'agent nights' home portal_pages \
+BENCHMARKS := piezo read_files folder model_cost scaling 'agent live 0.1.0' 'agent nights' home portal_pages \
 	bedroom oxygen strap_losses alerting_load rollout_cost fleet faults upgrade
 
 .PHONY: demo test lint stubs check-stubs check-deploy manifests bench install-train install-tools
