@@ -1,6 +1,7 @@
 """Another release's services and gateway, run from its own source on this checkout's libraries."""
 
 import json
+import lzma
 import os
 import subprocess
 import sys
@@ -14,20 +15,26 @@ from bedside.local.processes import Child, ServiceProcess
 from bedside_services.store.postgres.schema import migrate
 
 ROOT = Path(__file__).parents[1]
-COMMITS = {"0.1.0": "51e8f46"}
+# `git archive` of each release's packages, less the models that are no default. They are kept as
+# files, since a clone may lack the history.
+SOURCES = ROOT / "tests/released"
 PACKAGES = ("app", "edge", "models", "proto", "services")
 
 
 class Release:
-    """A version or a commit, unpacked from git into `folder`. With None, it is this checkout."""
+    """A version or a commit, unpacked into `folder`. With None, it is this checkout."""
 
     def __init__(self, name, folder):
         self.name, self.tree = name or "this checkout", folder / name if name else ROOT
-        if name:
-            self.tree.mkdir()
-            command = ["git", "-C", ROOT, "archive", COMMITS.get(name, name), *PACKAGES]
+        if not name:
+            return
+        self.tree.mkdir()
+        if (kept := SOURCES / f"{name}-source.tar.xz").exists():
+            archive = lzma.decompress(kept.read_bytes())
+        else:
+            command = ["git", "-C", ROOT, "archive", name, *PACKAGES]
             archive = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
-            subprocess.run(["tar", "-xC", self.tree], input=archive, check=True)
+        subprocess.run(["tar", "-xC", self.tree], input=archive, check=True)
 
     def spec(self, model):
         file = self.tree / "models/bedside_models/pretrained" / model / "model.json"

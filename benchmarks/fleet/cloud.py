@@ -58,13 +58,11 @@ class Fleet:
         """Until all is sent. Returns how many calls ended with each status."""
         return dict(sum((generator.wait() for generator in self.generators), Counter()))
 
-    def wait_until_none(self, query, clock_at=None):
+    def wait_until_none(self, query):
         with psycopg.connect(self.url, autocommit=True) as conn:
             while conn.execute(f"SELECT FROM ({query}) AS found LIMIT 1").rowcount:
                 for _, service in self.services:
                     service.check()
-                if clock_at:
-                    self.clock.set(clock_at)
                 time.sleep(1)
 
     def restart_ingest(self):
@@ -94,7 +92,7 @@ def running_fleet(release_name, beds, sleepers):
         webhook = stack.enter_context(webhook_receiver(fleet.messages.append))
         stack.callback(fleet.stop)
         seed(fleet.url, release, beds, sleepers, webhook)
-        fleet.clock.set(FIRST_MINUTE_END - 3 * MINUTE)
+        fleet.clock.set(FIRST_MINUTE_END - 4 * MINUTE)
         tls, inference = make_certificate(fleet.folder), fleet.serve("inference")
         for replica in range(_REPLICAS):
             fleet.serve("scoring", inference_address=inference.address)
@@ -119,12 +117,12 @@ def running_fleet(release_name, beds, sleepers):
 
 def _catch_up(fleet):
     """The alerts and figures of the night so far would have been done one by one, before now."""
-    fleet.wait_until_none(_UNSENT, FIRST_MINUTE_END - 3 * MINUTE)
+    fleet.wait_until_none(_UNSENT)
     with psycopg.connect(fleet.url) as conn:
         [(packs,)] = conn.execute("SELECT to_regclass('packed_nights')")
     if packs:  # before those, nothing was kept from one review to the next
-        stale = "SELECT FROM nights WHERE stale_since IS NOT NULL"
-        fleet.wait_until_none(stale, FIRST_MINUTE_END - MINUTE)
+        fleet.clock.set(fleet.clock() + 2 * MINUTE)
+        fleet.wait_until_none(f"SELECT FROM nights WHERE stale_since IS NOT NULL UNION {_UNSENT}")
 
 
 def _use_chart_settings(local):
