@@ -6,9 +6,9 @@ import signal
 from contextlib import ExitStack, suppress
 from importlib import import_module
 
-from bedside.allocator import keep_freed_memory
 from bedside.local.parent_watchdog import at_end_of_input
 from bedside.logs import log_as_json
+from bedside.tuning import keep_freed_memory, let_threads_finish
 from bedside_services.runtime.clock import ShiftedClock, system_clock
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import Lifecycle, serving_probes
@@ -27,6 +27,8 @@ def run_service(name: str) -> None:
         keep_freed_memory()
     if name == "ingest":
         _allow_many_connections()
+    if name == "ingest":
+        let_threads_finish()
     gc.freeze()  # or each full collection would pause a call to walk every imported module
     lifecycle = Lifecycle(hung_after_s=settings.hung_after_s)
     for number in (signal.SIGTERM, signal.SIGINT):

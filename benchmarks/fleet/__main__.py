@@ -100,7 +100,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--beds", type=int, default=10_000)
     parser.add_argument("--history", type=int, default=440, help="the longest night so far, min")
-    parser.add_argument("--warm-up", type=int, default=2, help="minutes")
+    parser.add_argument("--warm-up", type=int, default=1, help="minutes")
     parser.add_argument("--minutes", type=int, default=4, help="that are measured")
     parser.add_argument("--after-restart", type=int, default=3, help="minutes; 0 for no restart")
     parser.add_argument("--beside", metavar="RELEASE", help="a version or a commit to run next")

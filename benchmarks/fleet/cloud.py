@@ -19,10 +19,13 @@ from benchmarks.releases import ROOT, Release
 
 _REPLICAS = 2  # of ingest and of scoring, as the chart starts them
 _UNSENT = "SELECT FROM changed_nights UNION SELECT FROM deliveries WHERE state = 'pending'"
-# As in any minute of a real night: every second night's figures lack its last minute.
-_HALF_STALE = """
-    UPDATE nights SET stale_since = started_at + (newest_minute + 1) * interval '1 minute'
-    FROM runs WHERE runs.bed_id = nights.bed_id AND hashtext(runs.bed_id) % 2 = 0
+# As in any minute of a real night, some figures lack a minute, and short nights' up to ten.
+_SOME_STALE = """
+    UPDATE nights SET stale_since = started_at + (newest_minute + 1 - waited) * interval '1 minute'
+    FROM runs, LATERAL (
+        SELECT abs(hashtext(runs.bed_id) % CASE WHEN newest_minute < 215 THEN 10 ELSE 2 END) - 1
+    ) AS turn (waited)
+    WHERE runs.bed_id = nights.bed_id AND waited >= 0
 """
 
 
@@ -111,7 +114,7 @@ def running_fleet(release_name, beds, sleepers):
         fleet.messages.clear()
         fleet.clock.set(FIRST_MINUTE_END - timedelta(seconds=1))
         with psycopg.connect(fleet.url) as conn:
-            conn.execute(_HALF_STALE)
+            conn.execute(_SOME_STALE)
         yield fleet
 
 

@@ -13,6 +13,7 @@ from collections import Counter
 
 import grpc
 
+from bedside.tuning import let_threads_finish
 from bedside_edge.uplink import Timing
 from bedside_proto.channels import CLIENT_OPTIONS, bearer
 from bedside_proto.v1.ingest_pb2 import UploadRequest
@@ -109,6 +110,7 @@ class _Gateway:
 
 
 def _serve(pipe, address, roots, clock_file, beds, sleepers):
+    let_threads_finish()
     statuses, credentials = Counter(), grpc.ssl_channel_credentials(roots)
     gateways = [_Gateway(address, credentials, bed, statuses) for bed in beds]
 

@@ -7,6 +7,7 @@ import numpy as np
 import psutil
 import psycopg
 
+from bedside_models.night.grade import MIN_SCORED_MINUTES
 from benchmarks.fleet.beds import FIRST_MINUTE_END, MINUTE
 
 _SAMPLE_S = 5
@@ -33,7 +34,7 @@ def largest_memory_mb(pids):
 
 
 class Sampler(threading.Thread):
-    """Notes the depth of both queues, and for how long the stalest night's figures have been so."""
+    """Notes both queues' depth, and the stalest of the nights that are long enough for a grade."""
 
     def __init__(self, url, clock):
         super().__init__(daemon=True)
@@ -48,8 +49,10 @@ class Sampler(threading.Thread):
                 [(scoring, alerting, stale_since)] = conn.execute(
                     """
                     SELECT (SELECT count(*) FROM arrivals), (SELECT count(*) FROM changed_nights),
-                           (SELECT min(stale_since) FROM nights)
-                    """
+                           (SELECT min(stale_since) FROM nights JOIN runs USING (bed_id)
+                            WHERE newest_minute >= %s)
+                    """,
+                    [MIN_SCORED_MINUTES],
                 )
                 behind = now - max(stale_since or now, FIRST_MINUTE_END - MINUTE)
                 minute = (now - FIRST_MINUTE_END) // MINUTE

@@ -2,12 +2,13 @@
 
 Every bed changes every minute, and few changes matter. So the rules first see only the newest
 verdicts, and a whole night is loaded when those would cause a message. Other nights' figures are
-brought up to date at once while they are few, and otherwise at every second change.
+brought up to date at once while they are few, and otherwise at every second change from the time
+that they can have a grade.
 """
 
 import time
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 
 from bedside_services.alerting.review import review_running
 from bedside_services.rules.evaluate import fewest_calls, may_change, reach
@@ -31,9 +32,7 @@ from bedside_services.store.nights.summaries import NightKey
 from bedside_services.store.postgres.database import Connection, Database
 
 _BATCH = 400
-_EVER = datetime.max.replace(tzinfo=UTC)  # a clock may have been set back
 _REFRESHES_PER_S = 10  # of nights that have not waited yet
-_LONGEST_STALE = timedelta(seconds=70)  # just past a night's next change, so that it holds two
 
 
 class Evaluator:
@@ -69,9 +68,9 @@ class Evaluator:
         """Returns how many nights had waited their longest."""
         with self._database.transaction() as conn:
             now = self._clock()
-            due = summaries.claim_stale(conn, _BATCH, now - _LONGEST_STALE)
+            due = summaries.claim_overdue(conn, _BATCH, now)
             allowed = self._allowed()
-            spare = [] if due or not allowed else summaries.claim_stale(conn, allowed, _EVER)
+            spare = [] if due or not allowed else summaries.claim_stale(conn, allowed)
             self._allowance -= min(allowed, len(due or spare))
             review_running(conn, due or spare, now, self._mqtt_prefix, rules=len(due) <= allowed)
         return len(due)

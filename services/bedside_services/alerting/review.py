@@ -62,7 +62,7 @@ def review_running(
 ) -> None:
     """The same for many. Without `rules`, most get only their figures.
 
-    The rules still see a night whose older minutes have changed, and any other four times an hour.
+    The rules still see a night whose older minutes have changed, and any other three times an hour.
     """
     for first in range(0, len(keys), _TOGETHER):
         _review_together(conn, keys[first : first + _TOGETHER], now, mqtt_prefix, rules)

@@ -42,7 +42,7 @@ class Scorer:
         look_ahead_timeout: timedelta,
         stand_in_after_s: float,
     ) -> None:
-        self.pace = Pace(0.3, 0.8, full=_BATCH)
+        self.pace = Pace(0.3, 0.6, full=_BATCH)
         self._database = database
         self._clock = clock
         self._served = served

@@ -16,7 +16,7 @@ from bedside_services.store.minutes.epochs import add_epochs
 from bedside_services.store.minutes.verdicts import ScoredMinute, save_spec, save_verdicts
 from bedside_services.store.nights.summaries import list_nights
 from bedside_services.store.nights.timelines import load_night
-from tests.cloud import EVENING, enrol, query
+from tests.cloud import EVENING, query
 from tests.epochs import epoch
 from tests.services.alerting.nights import SPEC, at, score
 
@@ -99,15 +99,24 @@ def test_the_copy_goes_once_the_night_is_final(database, bed, run_at):
     assert query(database, "SELECT night FROM packed_nights") == []
 
 
-def test_however_many_beds_there_are_no_figures_wait_for_two_minutes(database):
-    now = [at(20)]
-    evaluator = Evaluator(database, lambda: now[0], None, refreshes_per_s=1e-9)
-    for number in range(30):
-        score(database, enrol(database, f"bed-{number}")[0], "s" * 20)
-    evaluator.step()
-    assert query(database, "SELECT DISTINCT scored_minutes FROM nights") == [(0,)]
-    now[0] += timedelta(seconds=119)
-    evaluator.step()
-    assert query(database, "SELECT DISTINCT scored_minutes, stale_since FROM nights") == [
-        (20, None)
-    ]
+@pytest.mark.parametrize(
+    ("so_far", "more", "waits_s"),
+    [
+        pytest.param(300, 1, 70, id="a graded night"),
+        pytest.param(239, 1, 70, id="its first grade"),
+        pytest.param(20, 280, 70, id="a backlog that brings a grade"),
+        pytest.param(20, 1, 600, id="too short for a grade"),
+    ],
+)
+def test_on_a_busy_fleet_no_grade_waits_for_two_minutes(
+    database, bed, run_at, so_far, more, waits_s
+):
+    score(database, bed, "s" * so_far)
+    run_at(so_far)
+    score(database, bed, "s" * more, so_far)
+    for waited_s, scored in (0, so_far), (waits_s - 1, so_far), (waits_s, so_far + more):
+        now = at(so_far + more + 1) + timedelta(seconds=waited_s)
+        Evaluator(database, lambda now=now: now, None, refreshes_per_s=1e-9).step()  # none to spare
+        assert query(database, "SELECT scored_minutes FROM nights WHERE night = %s", NIGHT) == [
+            (scored,)
+        ]

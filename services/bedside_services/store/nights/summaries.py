@@ -3,18 +3,23 @@
 import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from psycopg.rows import dict_row
 
-from bedside_models.night.grade import Severity
+from bedside_models.night.grade import MIN_SCORED_MINUTES, Severity
 from bedside_models.night.summary import NightSummary
 from bedside_services.rules.daytime import Growth
 from bedside_services.store.postgres.database import Connection
 
 _COLUMNS = [column.name for column in fields(NightSummary)]
 _FIGURES = [name for name in _COLUMNS if name not in ("night", "final")]
+
+_GRADE_WAITS = timedelta(seconds=70)  # just past a night's next change, so that it gains two
+_SHORT_NIGHT_WAITS = timedelta(minutes=10)
+_BACKLOG = timedelta(minutes=15)  # minutes that come later than this may be hours of them
+_NEAR_A_GRADE_MIN = MIN_SCORED_MINUTES - 30  # more than a night can gain within those two
 
 
 class NightKey(NamedTuple):
@@ -124,9 +129,22 @@ def expect_nights(conn: Connection, keys: Sequence[NightKey], now: datetime) -> 
     )
 
 
-def claim_stale(conn: Connection, limit: int, since: datetime) -> list[NightKey]:
-    """Lock the nights whose figures have been out of date for longest, and since then at least."""
-    return _claim(conn, "stale_since <= %s ORDER BY stale_since", [since, limit])
+def claim_stale(conn: Connection, limit: int) -> list[NightKey]:
+    """Lock the nights whose figures have been out of date for longest."""
+    return _claim(conn, "stale_since IS NOT NULL ORDER BY stale_since", [limit])
+
+
+def claim_overdue(conn: Connection, limit: int, now: datetime) -> list[NightKey]:
+    """The same, of those that may wait no longer. One that can have no grade yet may wait long."""
+    return _claim(
+        conn,
+        """
+        stale_since <= %s
+        AND (scored_minutes >= %s OR changed_from < stale_since - %s OR stale_since <= %s)
+        ORDER BY stale_since
+        """,
+        [now - _GRADE_WAITS, _NEAR_A_GRADE_MIN, _BACKLOG, now - _SHORT_NIGHT_WAITS, limit],
+    )
 
 
 def claim_mornings(conn: Connection, limit: int, now: datetime) -> list[NightKey]:
