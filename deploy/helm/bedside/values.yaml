@@ -73,8 +73,8 @@ postgres:
   image: postgres:16-bookworm
   storage: 50Gi
   storageClass: ""
-  # 50Gi hold 90 days of 500 beds. Helm's notes warn when these and the volume don't agree.
-  plannedBeds: 500
+  # 50Gi hold 90 days of 400 beds. Helm's notes warn when these and the volume don't agree.
+  plannedBeds: 400
   # Holds where BEDSIDE_RETENTION_DAYS is not set, and never for a database with beds from
   # release 0.1.0. 0 keeps every minute.
   defaultRetentionDays: 90

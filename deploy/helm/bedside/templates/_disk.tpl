@@ -10,12 +10,12 @@
 
 {{/* What the planned beds need of the volumes, in words. docs/operating.md explains the figures. */}}
 {{- define "bedside.diskNotes" -}}
-{{- $beds := dig "plannedBeds" 500 .Values.postgres | int }}
+{{- $beds := dig "plannedBeds" 400 .Values.postgres | int }}
 {{- $ingest := include "bedside.workload" (list . "ingest" "ingest") | fromJson }}
 {{- $set := get $ingest.env "BEDSIDE_RETENTION_DAYS" | default (get .Values.settings "BEDSIDE_RETENTION_DAYS") }}
 {{- $days := $set | default (include "bedside.defaultRetentionDays" .) | int }}
 {{- $gi := 1073741824 }}
-{{- $daily := mul $beds 824 960 }}
+{{- $daily := mul $beds 984 960 }}
 {{- $wal := mul 4 $gi }}
 {{- $size := include "bedside.bytes" .Values.postgres.storage | int64 }}
 {{- $lasts := div (max 0 (sub (div (mul $size 8) 10) $wal)) $daily }}
