@@ -45,11 +45,10 @@ def measure(fleet, beds, warm_up, minutes, after_restart):
         calls = fleet.wait()
         fleet.wait_until_none("SELECT FROM arrivals")
         after_min = fleet.release.spec(DEFAULT_MODELS[Task.APNEA])["context_after_min"]
-        due_s, late_s = delays_s(conn, after_min, fleet.clock().timestamp() - time.time())
+        due_s, late_s = delays_s(conn, total, after_min, fleet.clock().timestamp() - time.time())
         disk = disk_bytes(conn) - disk
 
     print(f"\n{fleet.release.name}: {beds:,} beds, {minutes} minutes; all calls: {calls}")
-    assert len(due_s) == beds * total, f"{len(due_s):,} verdicts for {beds * total:,} epochs"
     idle = machine.idle + machine.iowait
     print(f"the machine: {idle:.0f}% idle, {machine.steal:.0f}% taken by its host")
     print(f"webhook messages: {told:,}")
@@ -68,6 +67,7 @@ def measure(fleet, beds, warm_up, minutes, after_restart):
         )
     each_ms = 1000 * (used.total() - used["load generator"]) / epochs
     print(f"all services and PostgreSQL: {each_ms:.2f} ms an epoch", flush=True)
+    assert len(due_s) == beds * total, f"{len(due_s):,} verdicts for {beds * total:,} epochs"
     return each_ms
 
 
@@ -101,7 +101,7 @@ if __name__ == "__main__":
     parser.add_argument("--beds", type=int, default=10_000)
     parser.add_argument("--history", type=int, default=440, help="the longest night so far, min")
     parser.add_argument("--warm-up", type=int, default=1, help="minutes")
-    parser.add_argument("--minutes", type=int, default=4, help="that are measured")
-    parser.add_argument("--after-restart", type=int, default=3, help="minutes; 0 for no restart")
+    parser.add_argument("--minutes", type=int, default=3, help="that are measured")
+    parser.add_argument("--after-restart", type=int, default=2, help="minutes; 0 for no restart")
     parser.add_argument("--beside", metavar="RELEASE", help="a version or a commit to run next")
     main(**vars(parser.parse_args()))

@@ -6,6 +6,7 @@ The load is open-loop: an epoch falls due when its minute ends, whatever became 
 import asyncio
 import gc
 import multiprocessing
+import os
 import resource
 import subprocess
 import time
@@ -46,6 +47,7 @@ class Generator:
     """A process with the gateways of one ingest replica. `wait` ends each order."""
 
     def __init__(self, address, certificate, clock, beds, sleepers):
+        os.environ.setdefault("GRPC_VERBOSITY", "error")  # or it logs each closed connection
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         arguments = theirs, address, certificate.read_bytes(), clock.file, beds, sleepers

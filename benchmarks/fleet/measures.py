@@ -67,7 +67,7 @@ class Sampler(threading.Thread):
             print(f"{name}, by minute: {[int(values[minutes == m].max()) for m in set(minutes)]}")
 
 
-def delays_s(conn, after_min, ahead_s):
+def delays_s(conn, minutes, after_min, ahead_s):
     """For each new epoch, when it fell due, and how much later the verdict it completes was stored.
 
     Times count from the first epoch. `ahead_s` is how far the services' clock is from the server's.
@@ -77,8 +77,13 @@ def delays_s(conn, after_min, ahead_s):
         SELECT extract(epoch FROM starts_at + %(after)s)::float8,
                extract(epoch FROM pg_xact_commit_timestamp(xmin))::float8
         FROM verdicts WHERE task = 'apnea' AND starts_at >= %(first)s - %(after)s
+          AND starts_at < %(end)s - %(after)s  -- a later one's look-ahead timed out
         """,
-        {"after": (after_min + 1) * MINUTE, "first": FIRST_MINUTE_END},
+        {
+            "after": (after_min + 1) * MINUTE,
+            "first": FIRST_MINUTE_END,
+            "end": FIRST_MINUTE_END + minutes * MINUTE,
+        },
     ).fetchall()
     due_s, stored_s = np.array(rows).T
     return due_s - FIRST_MINUTE_END.timestamp(), stored_s + ahead_s - due_s
