@@ -146,12 +146,12 @@ def test_an_external_database_is_restored_into_a_new_one(site):
     ("values", "says"),
     [
         ("backup.enabled=true", None),
-        ("postgres.plannedBeds=10000,settings.BEDSIDE_RETENTION_DAYS=32", "need 434Gi"),
+        ("postgres.plannedBeds=10000,settings.BEDSIDE_RETENTION_DAYS=32", "need 439Gi"),
         (
-            "postgres.plannedBeds=10000,settings.BEDSIDE_RETENTION_DAYS=32,postgres.storage=434Gi",
+            "postgres.plannedBeds=10000,settings.BEDSIDE_RETENTION_DAYS=32,postgres.storage=439Gi",
             None,
         ),
-        ("ingest.env.BEDSIDE_RETENTION_DAYS=365", "which lasts them 102 days"),
+        ("ingest.env.BEDSIDE_RETENTION_DAYS=365", "which lasts them 101 days"),
         ("postgres.defaultRetentionDays=0", "every minute is kept"),
         ("backup.enabled=true,backup.keep=7", "backup.storage is 200Gi"),
     ],

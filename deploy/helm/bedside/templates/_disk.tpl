@@ -15,7 +15,7 @@
 {{- $set := get $ingest.env "BEDSIDE_RETENTION_DAYS" | default (get .Values.settings "BEDSIDE_RETENTION_DAYS") }}
 {{- $days := $set | default (include "bedside.defaultRetentionDays" .) | int }}
 {{- $gi := 1073741824 }}
-{{- $daily := mul $beds 984 960 }}
+{{- $daily := mul $beds 995 960 }}
 {{- $wal := mul 4 $gi }}
 {{- $size := include "bedside.bytes" .Values.postgres.storage | int64 }}
 {{- $lasts := div (max 0 (sub (div (mul $size 8) 10) $wal)) $daily }}
