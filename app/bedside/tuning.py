@@ -1,8 +1,9 @@
-"""Tuning of memory and threads, for a service that has a process to itself."""
+"""Tuning of memory, threads and open files, for a service that has a process to itself."""
 
 import ctypes
 import os
 import platform
+import resource
 import sys
 from contextlib import suppress
 
@@ -22,3 +23,10 @@ def let_threads_finish() -> None:
     if sys.platform == "linux":
         with suppress(OSError):  # some sandboxes forbid it
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+
+
+def allow_many_connections() -> None:
+    """Each gateway's is an open file. The limit may start at 1,024, and no pod's spec sets it."""
+    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    with suppress(ValueError):  # macOS calls its limit infinite, and refuses that
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))

@@ -1,14 +1,13 @@
 """One service as a process of its own: from the environment to its settings and dependencies."""
 
 import gc
-import resource
 import signal
 from contextlib import ExitStack, suppress
 from importlib import import_module
 
 from bedside.local.parent_watchdog import at_end_of_input
 from bedside.logs import log_as_json
-from bedside.tuning import keep_freed_memory, let_threads_finish
+from bedside.tuning import allow_many_connections, keep_freed_memory, let_threads_finish
 from bedside_services.runtime.clock import ShiftedClock, system_clock
 from bedside_services.runtime.dependencies import Dependencies
 from bedside_services.runtime.lifecycle import Lifecycle, serving_probes
@@ -26,8 +25,7 @@ def run_service(name: str) -> None:
     if name in ("scoring", "inference"):
         keep_freed_memory()
     if name == "ingest":
-        _allow_many_connections()
-    if name == "ingest":
+        allow_many_connections()
         let_threads_finish()
     gc.freeze()  # or each full collection would pause a call to walk every imported module
     lifecycle = Lifecycle(hung_after_s=settings.hung_after_s)
@@ -56,10 +54,3 @@ def run_service(name: str) -> None:
             else:
                 dependencies = Dependencies(lifecycle, database, clock)
         service.run(settings, dependencies)
-
-
-def _allow_many_connections() -> None:
-    """Each gateway's is an open file. The limit may start at 1,024, and no pod's spec sets it."""
-    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
-    with suppress(ValueError):  # macOS calls its limit infinite, and refuses that
-        resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))

@@ -12,9 +12,10 @@ import yaml
 
 from bedside.demo.webhook import webhook_receiver
 from bedside.local.cloud import local_cloud
+from bedside.tuning import allow_many_connections
 from benchmarks.fleet.beds import FIRST_MINUTE_END, MINUTE
 from benchmarks.fleet.history import seed
-from benchmarks.fleet.load import Generator, allow_many_connections, make_certificate
+from benchmarks.fleet.load import Generator, make_certificate
 from benchmarks.releases import ROOT, Release
 
 _REPLICAS = 2  # of ingest and of scoring, as the chart starts them
@@ -86,7 +87,7 @@ class Fleet:
 @contextmanager
 def running_fleet(release_name, beds, sleepers):
     """Its clock is at the end of the first bed's first new minute."""
-    allow_many_connections()
+    allow_many_connections()  # the load's processes inherit it, and so does an older ingest
     with ExitStack() as stack:
         local = stack.enter_context(local_cloud(FIRST_MINUTE_END))
         _use_chart_settings(local)

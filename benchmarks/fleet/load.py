@@ -7,7 +7,6 @@ import asyncio
 import gc
 import multiprocessing
 import os
-import resource
 import subprocess
 import time
 from collections import Counter
@@ -25,12 +24,6 @@ _UPLOAD = "/bedside.v1.IngestService/Upload"
 _OPTIONS = (*CLIENT_OPTIONS, ("grpc.use_local_subchannel_pool", 1))  # or all would share one
 _TICK_S = 0.02  # calls may leave this late, to spare wake-ups; it counts in their delay
 _FIRST_CALLS_AT_ONCE = 50
-
-
-def allow_many_connections():
-    """For this process and those that it starts."""
-    most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
 
 
 def make_certificate(folder):
